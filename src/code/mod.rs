@@ -1,0 +1,5 @@
+//! Prefix codes: from weights to lengths to codewords.
+
+pub(crate) mod tree;
+
+pub use tree::Variance;

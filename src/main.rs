@@ -1,0 +1,5 @@
+//! The `huff` command.
+
+fn main() -> std::process::ExitCode {
+    huff::cli::run()
+}

@@ -5,6 +5,7 @@
 
 mod block;
 pub mod code;
+mod frame;
 mod kernel;
 
 #[cfg(feature = "cli")]
@@ -12,4 +13,8 @@ mod kernel;
 pub mod cli;
 
 pub use block::Level;
+pub use frame::{
+    Compressor, Decoder, Decompressor, Encoder, Error, Options, Result, compress, compress_stream,
+    decompress, decompress_stream, decompress_with_limit,
+};
 pub use kernel::{Kernel, KernelError};

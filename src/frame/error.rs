@@ -1,0 +1,89 @@
+//! What can go wrong in compressing and decompressing.
+
+use std::io;
+
+/// The result of compressing or decompressing.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why compressing or decompressing failed. Offsets count bytes from the start of the archive.
+///
+/// ```
+/// let archive = huff::compress(b"abracadabra");
+/// let cut = &archive[..archive.len() - 1];
+/// assert!(matches!(huff::decompress(cut), Err(huff::Error::Truncated)));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input could not be read.
+    #[error(transparent)]
+    Read(io::Error),
+    /// The output could not be written, or did not fit in memory.
+    #[error(transparent)]
+    Write(io::Error),
+    /// The input does not start as an archive does.
+    #[error("not in huff format")]
+    NotAnArchive,
+    /// The input was made by another compressor.
+    #[error("this is {format} data, not huff data")]
+    OtherFormat {
+        /// The name of its format, such as `gzip`.
+        format: &'static str,
+    },
+    /// The input is empty, or ends inside a frame.
+    #[error("the archive is truncated")]
+    Truncated,
+    /// What follows a frame is not another frame.
+    #[error("unexpected bytes after the end of the archive, at offset {offset}")]
+    TrailingBytes {
+        /// Where those bytes start.
+        offset: u64,
+    },
+    /// A block fails a checksum or breaks a rule of the format.
+    #[error("damaged block at offset {offset}: {cause}")]
+    Damaged {
+        /// Where the block's header starts.
+        offset: u64,
+        /// What is wrong with it, for people to read.
+        cause: &'static str,
+    },
+    /// A block does not follow the one before it.
+    #[error("misplaced block at offset {offset}: blocks were dropped, repeated or reordered")]
+    Misplaced {
+        /// Where the block's header starts.
+        offset: u64,
+    },
+    /// A frame has a version that this library does not know.
+    #[error("format version {version} needs a newer huff, unless the archive is damaged")]
+    UnknownVersion {
+        /// The version that the frame gives.
+        version: u8,
+    },
+    /// A block uses a coding that this library does not know.
+    #[error(
+        "coding {coding} in the block at offset {offset} needs a newer huff, unless the block is damaged"
+    )]
+    UnknownCoding {
+        /// Where the block's header starts.
+        offset: u64,
+        /// The number of the coding.
+        coding: u8,
+    },
+    /// The archive holds more than the caller allows.
+    #[error("the archive holds more than the limit of {limit} bytes")]
+    TooLarge {
+        /// The limit, in decompressed bytes.
+        limit: u64,
+    },
+}
+
+impl From<Error> for io::Error {
+    /// Unwraps an I/O error. Any other can be had back with [`io::Error::downcast`].
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Read(error) | Error::Write(error) => error,
+            Error::Truncated => Self::new(io::ErrorKind::UnexpectedEof, error),
+            _ => Self::new(io::ErrorKind::InvalidData, error),
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Compressing and decompressing from one buffer to another, on the caller's thread.
+
+use std::{fmt, io};
+
+use super::error::{Error, Result};
+use super::header::{Header, SIGNATURE};
+use super::options::Options;
+use super::parser::Parser;
+use super::writer::Writer;
+use crate::block::{BlockDecoder, MAX_SIZE, max_coded_size};
+
+/// Compresses `data` at the default level.
+///
+/// ```
+/// let archive = huff::compress(b"abracadabra");
+/// assert_eq!(huff::decompress(&archive)?, b"abracadabra");
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub fn compress(data: &[u8]) -> Vec<u8> {
+    let mut archive = Vec::new();
+    Compressor::new(Options::new()).compress_into(data, &mut archive);
+    archive.shrink_to_fit();
+    archive
+}
+
+/// Decompresses an archive, or several that were joined end to end.
+///
+/// An archive can hold 5,000 times its size: give untrusted ones to [`decompress_with_limit`].
+///
+/// ```
+/// let joined = [huff::compress(b"abra"), huff::compress(b"cadabra")].concat();
+/// assert_eq!(huff::decompress(&joined)?, b"abracadabra");
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub fn decompress(archive: &[u8]) -> Result<Vec<u8>> {
+    decompress_with_limit(archive, usize::MAX)
+}
+
+/// Decompresses an archive that may hold at most `limit` bytes.
+///
+/// ```
+/// let archive = huff::compress(&[0; 1000]);
+/// assert_eq!(huff::decompress_with_limit(&archive, 1000)?.len(), 1000);
+/// assert!(matches!(huff::decompress_with_limit(&archive, 999), Err(huff::Error::TooLarge { .. })));
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub fn decompress_with_limit(archive: &[u8], limit: usize) -> Result<Vec<u8>> {
+    let mut data = Vec::new();
+    Decompressor::new(Options::new().limit(limit as u64)).decompress_into(archive, &mut data)?;
+    Ok(data)
+}
+
+/// Compresses one buffer after another, and keeps its scratch memory between them.
+///
+/// ```
+/// let mut compressor = huff::Compressor::new(huff::Options::new().level(huff::Level::Fast));
+/// let mut archive = Vec::new();
+/// for message in ["abra", "cadabra"] {
+///     compressor.compress_into(message.as_bytes(), &mut archive);
+///     assert_eq!(huff::decompress(&archive)?, message.as_bytes());
+/// }
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub struct Compressor {
+    writer: Writer,
+}
+
+impl Compressor {
+    /// A compressor with the level and kernel of `options`.
+    pub fn new(options: Options) -> Self {
+        Self { writer: Writer::new(options.block_encoder()) }
+    }
+
+    /// Replaces the contents of `archive` with the compressed `data`.
+    pub fn compress_into(&mut self, data: &[u8], archive: &mut Vec<u8>) {
+        let blocks = data.chunks_exact(MAX_SIZE);
+        let rest = blocks.remainder();
+        archive.clear();
+        archive
+            .reserve(SIGNATURE.len() + data.len() + (blocks.len() + 1) * (Header::LEN + max_coded_size(0)));
+        for block in blocks {
+            self.writer.append(block, false, archive);
+        }
+        self.writer.append(rest, true, archive);
+    }
+}
+
+impl fmt::Debug for Compressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Compressor").finish_non_exhaustive()
+    }
+}
+
+/// Decompresses one archive after another, and keeps its scratch memory between them.
+///
+/// ```
+/// let mut decompressor = huff::Decompressor::new(huff::Options::new().limit(1 << 20));
+/// let mut data = Vec::new();
+/// for message in ["abra", "cadabra"] {
+///     decompressor.decompress_into(&huff::compress(message.as_bytes()), &mut data)?;
+///     assert_eq!(data, message.as_bytes());
+/// }
+/// # Ok::<(), huff::Error>(())
+/// ```
+pub struct Decompressor {
+    decoder: BlockDecoder,
+    limit: u64,
+}
+
+impl Decompressor {
+    /// A decompressor with the kernel of `options`, and its limit for each archive.
+    pub fn new(options: Options) -> Self {
+        Self { decoder: options.block_decoder(), limit: options.limit }
+    }
+
+    /// Replaces the contents of `data` with what `archive` holds, or with nothing on an error.
+    ///
+    /// Do not clear `data` between calls: bytes that it already has need not be zeroed first.
+    pub fn decompress_into(&mut self, archive: &[u8], data: &mut Vec<u8>) -> Result<()> {
+        self.overwrite(archive, data).inspect_err(|_| data.clear())
+    }
+
+    fn overwrite(&mut self, archive: &[u8], data: &mut Vec<u8>) -> Result<()> {
+        let mut parser = Parser::new(self.limit);
+        let mut len = 0;
+        while let Some((block, coded)) = parser.next_in(archive)? {
+            let end = len + block.size();
+            if end > data.len() {
+                self.grow(data, end)?;
+            }
+            block.decode(&mut self.decoder, coded, &mut data[len..end])?;
+            len = end;
+        }
+        data.truncate(len);
+        Ok(())
+    }
+
+    /// Doubles the capacity as `Vec` would, but not past the limit, and without aborting on failure.
+    fn grow(&self, data: &mut Vec<u8>, len: usize) -> Result<()> {
+        if len > data.capacity() {
+            let doubled = (2 * data.capacity() as u64).min(self.limit) as usize;
+            data.try_reserve_exact(len.max(doubled) - data.len())
+                .map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))?;
+        }
+        data.resize(len, 0);
+        Ok(())
+    }
+}
+
+impl fmt::Debug for Decompressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decompressor").field("limit", &self.limit).finish_non_exhaustive()
+    }
+}

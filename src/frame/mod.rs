@@ -1,0 +1,25 @@
+//! Bytes to archives and back: frames of checksummed blocks, as `docs/format.md` lays them out.
+//!
+//! [`header`] is the layout, [`writer`] makes it and [`parser`] checks it. The other modules drive
+//! those from memory, through `Read` and `Write`, or on many threads.
+
+mod compress;
+mod decoder;
+mod decompress;
+mod encoder;
+mod error;
+mod header;
+mod input;
+mod memory;
+mod options;
+mod parser;
+mod pipeline;
+mod writer;
+
+pub use compress::compress_stream;
+pub use decoder::Decoder;
+pub use decompress::decompress_stream;
+pub use encoder::Encoder;
+pub use error::{Error, Result};
+pub use memory::{Compressor, Decompressor, compress, decompress, decompress_with_limit};
+pub use options::Options;

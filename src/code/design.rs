@@ -1,0 +1,127 @@
+//! A code together with the source that it was made for.
+
+use dashu_int::UBig;
+
+use super::{Code, Error, Fraction, Merge, Source, merges::History};
+
+/// A code made by a [`Designer`](super::Designer), with its statistics.
+///
+/// The code has one word for each block of [`extension`](Self::extension) symbols, in dictionary
+/// order. Without an extension, a block is a symbol.
+///
+/// ```
+/// use huff::code::{Designer, Source};
+///
+/// let design = Designer::new().extension(2).design(&Source::parse(["0.9", "0.1"])?)?;
+/// assert_eq!(design.block(2).collect::<Vec<_>>(), [1, 0]);
+/// assert_eq!(design.blocks().probability(2).to_string(), "9/100");
+/// assert_eq!(design.mean_length().to_f64(), 0.645);
+/// assert_eq!(design.encode(&[0, 0, 1, 0])?, "0110");
+/// # Ok::<(), huff::code::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Design {
+    pub(super) code: Code,
+    pub(super) blocks: Source,
+    pub(super) symbol_count: usize,
+    pub(super) extension: u32,
+    pub(super) entropy: f64,
+    pub(super) history: Option<History>,
+}
+
+impl Design {
+    /// The canonical codewords, one for each block.
+    pub fn code(&self) -> &Code {
+        &self.code
+    }
+
+    /// The source whose symbols are the blocks.
+    pub fn blocks(&self) -> &Source {
+        &self.blocks
+    }
+
+    /// The number of symbols in a block.
+    pub fn extension(&self) -> u32 {
+        self.extension
+    }
+
+    /// The symbols of the block with this index.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such block.
+    pub fn block(&self, index: usize) -> impl Iterator<Item = usize> + use<> {
+        assert!(index < self.blocks.symbol_count(), "there is no block {index}");
+        let base = self.symbol_count;
+        (0..self.extension).rev().map(move |place| index / base.pow(place) % base)
+    }
+
+    /// The mean length, in code digits per source symbol.
+    pub fn mean_length(&self) -> Fraction {
+        Fraction::ratio(self.moment(1), &self.blocks.total * self.extension)
+    }
+
+    /// The variance of a codeword's length.
+    pub fn variance(&self) -> Fraction {
+        let total = &self.blocks.total;
+        Fraction::ratio(self.moment(2) * total - self.moment(1).sqr(), total.sqr())
+    }
+
+    /// The source's entropy, in code digits per source symbol.
+    pub fn entropy(&self) -> f64 {
+        self.entropy
+    }
+
+    /// The entropy over the mean length: 1 for a code that wastes nothing.
+    pub fn efficiency(&self) -> f64 {
+        (self.entropy / self.mean_length().to_f64()).min(1.0)
+    }
+
+    /// The number of branches in the code's tree that lead to no codeword.
+    pub fn unused_leaves(&self) -> usize {
+        let radix = self.code.radix() as usize;
+        let (mut subtrees, mut unused) = (0, 0);
+        for &words in self.code.counts.0[1..].iter().rev() {
+            let nodes = subtrees + words as usize;
+            subtrees = nodes.div_ceil(radix);
+            unused += subtrees * radix - nodes;
+        }
+        unused
+    }
+
+    /// The merges of Huffman's method, in order. `None` if merging did not make this code: it is
+    /// Fano's or Shannon's, or a length cap changed it.
+    pub fn merges(&self) -> Option<Vec<Merge>> {
+        self.history.as_ref().map(|history| history.merges(&self.blocks.total))
+    }
+
+    /// The digits for a message of source symbols, which must fill whole blocks.
+    pub fn encode(&self, symbols: &[usize]) -> Result<String, Error> {
+        if let Some(index) = symbols.iter().position(|&symbol| symbol >= self.symbol_count) {
+            return Err(Error::UnknownSymbol { index });
+        }
+        let blocks = symbols.chunks_exact(self.extension as usize);
+        let found = blocks.remainder().len();
+        if found > 0 {
+            return Err(Error::IncompleteBlock {
+                index: symbols.len() - found,
+                found,
+                extension: self.extension,
+            });
+        }
+        let index_of =
+            |block: &[usize]| block.iter().fold(0, |index, symbol| index * self.symbol_count + symbol);
+        self.code.encode(&blocks.map(index_of).collect::<Vec<_>>())
+    }
+
+    /// The source symbols that these digits stand for.
+    pub fn decode(&self, digits: &str) -> Result<Vec<usize>, Error> {
+        Ok(self.code.decode(digits)?.into_iter().flat_map(|index| self.block(index)).collect())
+    }
+
+    /// The sum over all blocks of weight × length^power.
+    fn moment(&self, power: u32) -> UBig {
+        let terms = self.blocks.weights.iter().zip(self.code.lengths());
+        terms.map(|(weight, &length)| weight * u64::from(length).pow(power)).sum()
+    }
+}

@@ -11,6 +11,8 @@ mod kernel;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
+mod os;
 
 pub use block::Level;
 pub use frame::{

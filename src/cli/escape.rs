@@ -1,7 +1,6 @@
 //! Users' text, made safe to show on a terminal.
 
 use std::ffi::OsStr;
-use std::fmt::Write;
 
 /// `text` on one line, with escapes for control characters, direction overrides and bytes that are not UTF-8.
 pub(crate) fn escape(text: impl AsRef<OsStr>) -> String {
@@ -20,8 +19,21 @@ pub(crate) fn escape(text: impl AsRef<OsStr>) -> String {
     escaped
 }
 
+/// `text` as a JSON string, which is also safe to show on a terminal.
+pub(crate) fn json_string(text: &str) -> String {
+    let mut json = String::from('"');
+    for character in text.chars() {
+        match character {
+            '"' | '\\' => json.extend(['\\', character]),
+            _ if moves_text(character) => json += &format!("\\u{:04x}", u32::from(character)),
+            _ => json.push(character),
+        }
+    }
+    json + "\""
+}
+
 fn push_byte(escaped: &mut String, byte: u8) {
-    write!(escaped, "\\x{byte:02x}").expect("a string takes any text");
+    *escaped += &format!("\\x{byte:02x}");
 }
 
 /// Whether `character` is a control, breaks the line, or reorders the text around it.

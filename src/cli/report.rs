@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use super::escape::escape;
+use crate::os;
 
 /// What a shell shows for a process that `SIGPIPE` ended.
 const CLOSED_PIPE: u8 = 141;
-const WRONG_USAGE: u8 = 2;
+pub(super) const WRONG_USAGE: u8 = 2;
 
 /// Wrong usage that clap cannot see. As an error, or the context of one, it makes the status 2.
 #[derive(Debug, thiserror::Error)]
@@ -24,12 +25,18 @@ pub(crate) fn say(message: impl Display) {
 /// Reports `error` with its causes, unless it is a closed pipe, and gives the status for it.
 pub(super) fn failure(error: &anyhow::Error) -> ExitCode {
     if is_closed_pipe(error) {
+        os::end_by_closed_pipe();
         return ExitCode::from(CLOSED_PIPE);
     }
+    say(message(error));
+    if error.is::<Usage>() { ExitCode::from(WRONG_USAGE) } else { ExitCode::FAILURE }
+}
+
+/// `error` and its causes, in words that are safe to print.
+pub(super) fn message(error: &anyhow::Error) -> String {
     let causes: Vec<String> = error.chain().map(|cause| without_error_number(cause.to_string())).collect();
     let lines: Vec<String> = causes.join(": ").lines().map(escape).collect();
-    say(lines.join("\n"));
-    if error.is::<Usage>() { ExitCode::from(WRONG_USAGE) } else { ExitCode::FAILURE }
+    lines.join("\n")
 }
 
 pub(super) fn is_closed_pipe(error: &anyhow::Error) -> bool {

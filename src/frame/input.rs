@@ -52,15 +52,23 @@ impl Read for Stoppable<'_> {
     }
 }
 
+/// Reads once, or again if interrupted. It gives 0 only at the end.
+pub(crate) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
+    loop {
+        match stream.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            result => return result.map_err(Error::Read),
+        }
+    }
+}
+
 /// Reads until `buffer` is full or the stream ends, and says how much that was.
 pub(crate) fn fill(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {
-        match stream.read(&mut buffer[filled..]) {
-            Ok(0) => break,
-            Ok(len) => filled += len,
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(Error::Read(error)),
+        match read_some(stream, &mut buffer[filled..])? {
+            0 => break,
+            len => filled += len,
         }
     }
     Ok(filled)

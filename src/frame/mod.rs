@@ -10,10 +10,14 @@ mod encoder;
 mod error;
 mod header;
 mod input;
+#[cfg(feature = "cli")]
+mod list;
 mod memory;
 mod options;
 mod parser;
 mod pipeline;
+#[cfg(feature = "cli")]
+mod recover;
 mod writer;
 
 pub use compress::compress_stream;
@@ -23,3 +27,15 @@ pub use encoder::Encoder;
 pub use error::{Error, Result};
 pub use memory::{Compressor, Decompressor, compress, decompress, decompress_with_limit};
 pub use options::Options;
+
+#[cfg(feature = "cli")]
+pub(crate) use {
+    compress::compress_input,
+    decompress::{EVERYTHING, decompress_input},
+    header::MAGIC,
+    input::{Input, ReadAt, fill, read_some},
+    list::Listing,
+    parser::Block,
+    pipeline::thread_count,
+    recover::{Damage, recover},
+};

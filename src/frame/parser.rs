@@ -41,6 +41,11 @@ impl Block {
         self.header.coded_size
     }
 
+    #[cfg(feature = "cli")]
+    pub fn ends_frame(&self) -> bool {
+        self.header.last
+    }
+
     /// Where its coded bytes lie in the archive.
     pub fn coded_range(&self) -> Range<u64> {
         let start = self.offset + Header::LEN as u64;

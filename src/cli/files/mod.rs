@@ -1,0 +1,16 @@
+//! The subcommands that work on files and archives: compress, decompress, test and list.
+
+mod batch;
+mod convert;
+mod destination;
+mod list;
+mod names;
+mod plan;
+mod progress;
+mod recovery;
+mod source;
+mod temporary;
+
+pub(super) use batch::run;
+pub(super) use list::run as list;
+pub(super) use plan::{Action, Plan};

@@ -1,0 +1,26 @@
+//! The value of `--range`.
+
+use std::ops::Range;
+
+/// Reads `START:LENGTH`, or `START:` for all the rest.
+pub(super) fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
+    let (start, length) = text.split_once(':').ok_or("write START:LENGTH, such as 1000:200 or 1G:4K")?;
+    let start = parse_size(start)?;
+    let length = if length.is_empty() { u64::MAX } else { parse_size(length)? };
+    Ok(start..start.saturating_add(length))
+}
+
+fn parse_size(text: &str) -> Result<u64, &'static str> {
+    const FORM: &str = "a size is a whole number of bytes, with an optional K, M, G or T (powers of 1024)";
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        _ if digits.is_empty() => return Err(FORM),
+        "" => 0,
+        "K" | "KIB" => 10,
+        "M" | "MIB" => 20,
+        "G" | "GIB" => 30,
+        "T" | "TIB" => 40,
+        _ => return Err(FORM),
+    };
+    digits.parse().ok().and_then(|count: u64| count.checked_mul(1 << shift)).ok_or("that size is too large")
+}

@@ -1,0 +1,39 @@
+//! Going through an archive's blocks without giving out their bytes.
+
+use super::error::{Error, Result};
+use super::input::{Input, first};
+use super::options::Options;
+use super::parser::{Block, Parser};
+use crate::block::BlockDecoder;
+
+/// The blocks of an archive. Their headers are checked, but not their checksums.
+pub(crate) struct Listing<'a> {
+    input: Input<'a>,
+    parser: Parser,
+    options: Options,
+    decoder: Option<BlockDecoder>,
+    coded: Vec<u8>,
+}
+
+impl<'a> Listing<'a> {
+    pub fn new(input: Input<'a>, options: Options) -> Self {
+        Self { input, parser: Parser::new(options.limit), options, decoder: None, coded: Vec::new() }
+    }
+
+    pub fn next_block(&mut self) -> Result<Option<Block>> {
+        match &mut self.input {
+            Input::Stream(stream) => self.parser.next_from(stream, &mut self.coded),
+            Input::File(file) => self.parser.next_at(*file),
+        }
+    }
+
+    /// Names the codings of the block that [`Self::next_block`] has just given, which must not be empty.
+    pub fn describe(&mut self, block: &Block) -> Result<String> {
+        let coded = first(&mut self.coded, block.coded_size());
+        if let Some(file) = self.input.file() {
+            file.read_exact_at(coded, block.coded_range().start).map_err(Error::Read)?;
+        }
+        let decoder = self.decoder.get_or_insert_with(|| self.options.block_decoder());
+        decoder.describe(coded, block.size()).map_err(|fault| block.error(fault))
+    }
+}

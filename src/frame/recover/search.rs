@@ -1,0 +1,152 @@
+//! Finding the next block after damage, without taking an archive that is mere data for the real one.
+
+use super::window::Window;
+use crate::block::{MAX_SIZE, max_coded_size};
+use crate::frame::error::Result;
+use crate::frame::header::{Header, POSITION_MODULUS, Place, SIGNATURE};
+
+const SIGNATURE_LEN: u64 = SIGNATURE.len() as u64;
+const HEADER_LEN: u64 = Header::LEN as u64;
+/// The furthest that one block's header is from the next.
+const MAX_STRIDE: u64 = HEADER_LEN + max_coded_size(MAX_SIZE) as u64;
+
+/// What the last sound header says about the block after it.
+#[derive(Clone, Copy)]
+pub(super) struct Expected {
+    /// Where that block starts, or its frame if it is the first.
+    pub offset: u64,
+    pub place: Place,
+    /// The end of what is known to be good. A block that failed may have lost bytes, so this lies before it.
+    pub verified: u64,
+    /// A leap in the frame's positions that was too long to believe. Later blocks may go back on it.
+    pub leap: u64,
+}
+
+impl Expected {
+    pub fn in_frame(&self) -> bool {
+        self.place != Place::FIRST
+    }
+
+    pub fn header_offset(&self) -> u64 {
+        if self.in_frame() { self.offset } else { self.offset + SIGNATURE_LEN }
+    }
+
+    /// How many bytes are missing before a block of this frame, unless its place has been passed.
+    fn gap_before(&self, place: Place) -> Option<u64> {
+        if place.position == self.place.position {
+            return (place == self.place).then_some(0);
+        }
+        let gap = place.position.wrapping_sub(self.place.position);
+        [gap, gap.wrapping_add(self.leap)]
+            .map(|gap| gap % POSITION_MODULUS)
+            .into_iter()
+            .find(|&gap| gap < POSITION_MODULUS / 2)
+    }
+}
+
+pub(super) struct Found {
+    pub header: Header,
+    pub offset: u64,
+    /// Where the bytes that make sense start: at the header, or at a signature before it.
+    pub start: u64,
+    pub same_frame: bool,
+    /// How many bytes of its frame are missing before it.
+    pub gap: u64,
+}
+
+/// The first header after the verified bytes that can be trusted to be one.
+pub(super) fn search(window: &mut Window, expected: &Expected) -> Result<Option<Found>> {
+    // Headers of other frames up to here belong to a chain that was already turned down.
+    let mut refused = None;
+    for offset in expected.verified.. {
+        let before = offset.saturating_sub(SIGNATURE_LEN);
+        window.release(before);
+        let Some(bytes) = window.header_bytes(offset)? else { break };
+        let Ok(header) = Header::parse(&bytes) else { continue };
+        let signed = header.is_first() && window.get(before, SIGNATURE.len())? == SIGNATURE;
+        let start = if signed { before } else { offset };
+
+        if expected.in_frame() && header.frame_tag() == expected.place.tag && !signed {
+            if let Some(gap) = expected.gap_before(header.place) {
+                return Ok(Some(Found { header, offset, start, same_frame: true, gap }));
+            }
+        } else if Some(offset) > refused {
+            let found = Found { header, offset, start, same_frame: false, gap: header.place.position };
+            let chain = Chain::follow(window, offset, header)?;
+            if chain.vouches_for(&found, expected) {
+                return Ok(Some(found));
+            }
+            refused = Some(if chain.end == End::Sound { chain.last_in_frame } else { chain.last });
+        }
+    }
+    Ok(None)
+}
+
+/// The headers that follow from one, for a little further than a single block could enclose them.
+struct Chain {
+    /// The offset of the last header in the frame that the chain starts in.
+    last_in_frame: u64,
+    /// The offset of the last header of all.
+    last: u64,
+    end: End,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum End {
+    /// It goes on, or ends with a whole frame at the end of the input.
+    Sound,
+    /// The input ends inside a frame.
+    Cut,
+    Broken,
+}
+
+impl Chain {
+    fn follow(window: &mut Window, start: u64, mut header: Header) -> Result<Self> {
+        let mut chain = Self { last_in_frame: start, last: start, end: End::Sound };
+        while chain.last - start < MAX_STRIDE {
+            let mut offset = chain.last + HEADER_LEN + header.coded_size as u64;
+            if header.last {
+                if window.ends_at(offset)? {
+                    break;
+                }
+                if !SIGNATURE.starts_with(window.get(offset, SIGNATURE.len())?) {
+                    return Ok(Self { end: End::Broken, ..chain });
+                }
+                offset += SIGNATURE_LEN;
+            }
+            let Some(bytes) = window.header_bytes(offset)? else {
+                let first_is_whole = chain.last > start || offset <= window.end();
+                return Ok(Self { end: if first_is_whole { End::Cut } else { End::Broken }, ..chain });
+            };
+            match Header::parse(&bytes) {
+                Ok(next) if next.place == header.next_place() => header = next,
+                _ => return Ok(Self { end: End::Broken, ..chain }),
+            }
+            if chain.last_in_frame == chain.last && !header.is_first() {
+                chain.last_in_frame = offset;
+            }
+            chain.last = offset;
+        }
+        Ok(chain)
+    }
+
+    /// Whether `found`, which starts this chain, is a real block rather than data inside a damaged one.
+    fn vouches_for(&self, found: &Found, expected: &Expected) -> bool {
+        if self.last_in_frame - found.offset >= MAX_STRIDE {
+            return true;
+        }
+        let starts_frame = found.start < found.offset;
+        // A stored block has one byte in front of its data.
+        let stored_data = [expected.verified + 1, expected.header_offset() + HEADER_LEN + 1];
+        if starts_frame && stored_data.contains(&found.start) {
+            return false;
+        }
+        let past_damaged_block =
+            found.offset >= expected.offset + if expected.in_frame() { MAX_STRIDE } else { 0 };
+        match self.end {
+            End::Sound => past_damaged_block || starts_frame,
+            End::Cut => past_damaged_block,
+            End::Broken => false,
+        }
+    }
+}

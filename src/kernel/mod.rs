@@ -1,45 +1,49 @@
 //! Array primitives, one implementation for each instruction set.
+//!
+//! The layers above call the safe methods of [`Kernel`] in `ops`, `planes` and `statistics`. Those
+//! cut their arrays into whole chunks for an implementation of [`Primitives`], which supplies the
+//! work on one chunk and takes its loops from `loops`.
 
-/// A set of kernels that this CPU can run. Every one writes the same bytes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(());
+#![allow(unsafe_code)]
 
-/// Why a kernel that was asked for by name cannot be used.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum KernelError {
-    /// No kernel has this name.
-    #[error("no kernel is named {0:?}; the names are portable, avx2, avx512 and neon")]
-    Unknown(String),
-}
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod loops;
+mod ops;
+mod planes;
+mod portable;
+mod primitives;
+mod select;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod shuffles;
+mod statistics;
 
-impl Kernel {
-    /// The kernels that this CPU can run, slowest first.
-    pub fn available() -> Vec<Self> {
-        vec![Self(())]
-    }
+pub(crate) use ops::Branch;
+pub(crate) use planes::{Coupling, Predictor};
+use primitives::Primitives;
+pub use select::{Kernel, KernelError};
+pub(crate) use statistics::{BIT, Entropy, log2};
 
-    /// The kernel that `HUFF_KERNEL` names or, where that is not set, the fastest.
-    pub fn from_env() -> Result<Self, KernelError> {
-        Ok(Self(()))
-    }
+/// How many symbols the primitives take in one step.
+pub(crate) const CHUNK: usize = 64;
 
-    /// The name that `HUFF_KERNEL` takes.
-    pub fn name(self) -> &'static str {
-        "portable"
-    }
+/// The widest field that can be packed, in bits.
+pub(crate) const MAX_FIELD_WIDTH: usize = 7;
 
-    /// How often each byte value occurs in `bytes`, which must be shorter than 4 GiB.
-    pub(crate) fn count(self, bytes: &[u8]) -> [u32; 256] {
-        let mut counts = [0; 256];
-        bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        counts
-    }
-}
+/// The widest record that can be transposed, in bytes.
+pub(crate) const MAX_RECORD_WIDTH: usize = 8;
 
-impl Default for Kernel {
-    /// The result of [`Kernel::from_env`], or the fastest kernel where that fails.
-    fn default() -> Self {
-        Self(())
-    }
+/// How often each byte value occurs.
+pub(crate) type Counts = [u32; 256];
+
+type Chunk = [u8; CHUNK];
+
+/// The bits that go with one chunk, least significant first.
+type ChunkBits = [u8; CHUNK / 8];
+
+/// The size of a buffer that holds `len` symbols and lets the kernels run past their end.
+pub(crate) const fn padded(len: usize) -> usize {
+    len.next_multiple_of(CHUNK) + CHUNK
 }

@@ -1,0 +1,60 @@
+//! Estimates that guide the encoder. They use integers, so every CPU makes the same choices.
+
+use super::{Counts, Kernel};
+
+/// One bit, in the fixed point of these estimates.
+pub(crate) const BIT: u32 = 1 << 10;
+
+/// What a histogram says of the cost of its bytes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entropy {
+    /// The information in all of them, in units of [`BIT`].
+    pub(crate) information: u32,
+    /// How many different values there are.
+    pub(crate) distinct: u32,
+}
+
+/// The binary logarithm in units of [`BIT`], to within 2. `value` is below 2²⁴; 0 gives 0.
+#[inline(always)]
+pub(crate) fn log2(value: u32) -> u32 {
+    // The conversion is exact, and is the one way to find the top bit that every vector unit has.
+    let float = ((value as i32).max(1) as f32).to_bits();
+    let fraction = (float >> 7) as u16;
+    let high = |a: u16, b: u16| ((u32::from(a) * u32::from(b)) >> 16) as u16;
+    // log2(1 + x) is close to x + x(1 - x)(0.4228 - 0.1592x).
+    let bend = high(high(fraction, !fraction), 27_709 - high(fraction, 10_433));
+    ((float >> 7).wrapping_sub(127 << 16).wrapping_add(u32::from(bend) + 32)) >> 6
+}
+
+impl Kernel {
+    /// The entropy of a histogram of at most 2¹⁷ bytes.
+    pub(crate) fn entropy(self, counts: &Counts) -> Entropy {
+        self.vectorised(
+            #[inline(always)]
+            || {
+                let (mut total, mut distinct, mut sum): (u32, u32, u32) = (0, 0, 0);
+                for &count in counts {
+                    total = total.wrapping_add(count);
+                    distinct = distinct.wrapping_add(u32::from(count != 0));
+                    sum = sum.wrapping_add(count.wrapping_mul(log2(count)));
+                }
+                Entropy { information: (total * log2(total)).saturating_sub(sum), distinct }
+            },
+        )
+    }
+
+    /// How far apart the bytes of `a` and `b` are, place by place. A pair counts up to `limit`, and
+    /// the top bit is ignored, since it is the sign of a float.
+    pub(crate) fn distance(self, a: &[u8], b: &[u8], limit: u8) -> u32 {
+        self.vectorised(
+            #[inline(always)]
+            || {
+                let apart = |(&a, &b): (&u8, &u8)| {
+                    let ahead = a.wrapping_sub(b) & 127;
+                    u32::from(ahead.min(128 - ahead).min(limit))
+                };
+                a.iter().zip(b).map(apart).fold(0, u32::wrapping_add)
+            },
+        )
+    }
+}

@@ -1,9 +1,36 @@
 //! One block to bytes and back.
+//!
+//! A block is a *sequence*: a kind byte, then one of the codings below. Most codings turn their
+//! bytes into smaller sequences, so `encoder` and `decoder` call themselves through them.
 
-use crate::kernel::Kernel;
+mod bytes;
+mod columns;
+mod contexts;
+mod cost;
+mod decoder;
+mod encoder;
+mod huffman;
+mod pool;
+mod split;
+
+pub(crate) use decoder::BlockDecoder;
+pub(crate) use encoder::BlockEncoder;
 
 /// The most bytes that a block decodes to.
 pub(crate) const MAX_SIZE: usize = 128 * 1024;
+
+/// How deep sequences may nest. A block's own sequence is at depth 1.
+const MAX_DEPTH: usize = 8;
+
+/// The first byte of a sequence.
+mod kind {
+    pub(super) const STORED: u8 = 0;
+    pub(super) const CONSTANT: u8 = 1;
+    pub(super) const HUFFMAN: u8 = 2;
+    pub(super) const SPLIT: u8 = 3;
+    pub(super) const COLUMNS: u8 = 4;
+    pub(super) const CONTEXTS: u8 = 5;
+}
 
 /// The most bytes that a block of `size` bytes is coded in.
 pub(crate) const fn max_coded_size(size: usize) -> usize {
@@ -32,41 +59,11 @@ pub(crate) enum Fault {
     UnknownCoding(u8),
 }
 
-/// Codes blocks, and keeps its scratch memory from one to the next.
-pub(crate) struct BlockEncoder;
+impl Fault {
+    const ENDS_EARLY: Self = Self::Malformed("its coded bytes end early");
 
-impl BlockEncoder {
-    pub(crate) fn new(_kernel: Kernel, _level: Level) -> Self {
-        Self
-    }
-
-    /// Appends the coded form of `block`, which holds 1 to [`MAX_SIZE`] bytes.
-    pub(crate) fn encode(&mut self, block: &[u8], out: &mut Vec<u8>) {
-        out.push(0);
-        out.extend_from_slice(block);
-    }
-}
-
-/// Decodes blocks, and keeps its scratch memory from one to the next.
-pub(crate) struct BlockDecoder;
-
-impl BlockDecoder {
-    pub(crate) fn new(_kernel: Kernel) -> Self {
-        Self
-    }
-
-    /// Fills `block`, of 1 to [`MAX_SIZE`] bytes, from all of `coded`.
-    pub(crate) fn decode(&mut self, coded: &[u8], block: &mut [u8]) -> Result<(), Fault> {
-        match coded {
-            [0, bytes @ ..] if bytes.len() == block.len() => block.copy_from_slice(bytes),
-            [0, ..] | [] => return Err(Fault::Malformed("wrong size")),
-            [kind, ..] => return Err(Fault::UnknownCoding(*kind)),
-        }
-        Ok(())
-    }
-
-    /// Names the codings of a block of `size` bytes, in one line for people to read.
-    pub(crate) fn describe(&mut self, coded: &[u8], size: usize) -> Result<String, Fault> {
-        self.decode(coded, &mut vec![0; size]).map(|()| "stored".to_owned())
+    /// Fails with `rule` unless it `holds`.
+    fn unless(holds: bool, rule: &'static str) -> Result<(), Self> {
+        if holds { Ok(()) } else { Err(Self::Malformed(rule)) }
     }
 }

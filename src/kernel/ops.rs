@@ -84,7 +84,9 @@ impl Kernel {
             unsafe {
                 match zeros {
                     Branch::Leaf(leaf) => self.primitives().merge_leaf(words, leaf, ones, out),
-                    Branch::Symbols(zeros) => self.primitives().merge(words, &zeros[zeros_taken..], ones, out),
+                    Branch::Symbols(zeros) => {
+                        self.primitives().merge(words, &zeros[zeros_taken..], ones, out)
+                    }
                 }
             }
         };

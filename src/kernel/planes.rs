@@ -69,8 +69,12 @@ impl Kernel {
         self.with_differences(predictor, plane, residuals, |_, difference| difference as u8);
         match predictor.coupling {
             Coupling::None => {}
-            Coupling::Carry => self.with_differences(predictor, before, residuals, |own, d| own.wrapping_add(carry(d))),
-            Coupling::Channel => self.with_differences(predictor, before, residuals, |own, d| own.wrapping_sub(d as u8)),
+            Coupling::Carry => {
+                self.with_differences(predictor, before, residuals, |own, d| own.wrapping_add(carry(d)))
+            }
+            Coupling::Channel => {
+                self.with_differences(predictor, before, residuals, |own, d| own.wrapping_sub(d as u8))
+            }
         }
     }
 
@@ -78,8 +82,12 @@ impl Kernel {
     pub(crate) fn restore(self, predictor: Predictor, before: &[u8], plane: &mut [u8]) {
         match predictor.coupling {
             Coupling::None => {}
-            Coupling::Carry => self.with_differences(predictor, before, plane, |own, d| own.wrapping_sub(carry(d))),
-            Coupling::Channel => self.with_differences(predictor, before, plane, |own, d| own.wrapping_add(d as u8)),
+            Coupling::Carry => {
+                self.with_differences(predictor, before, plane, |own, d| own.wrapping_sub(carry(d)))
+            }
+            Coupling::Channel => {
+                self.with_differences(predictor, before, plane, |own, d| own.wrapping_add(d as u8))
+            }
         }
         for _ in 0..=u8::from(predictor.second_order) {
             // SAFETY: a `Kernel` exists only where the CPU has its instructions.
@@ -97,7 +105,13 @@ impl Kernel {
 
     /// Updates each byte of `out` from the difference, of the predictor's order, at its place in `plane`.
     #[inline(always)]
-    fn with_differences(self, predictor: Predictor, plane: &[u8], out: &mut [u8], update: impl Fn(u8, i16) -> u8) {
+    fn with_differences(
+        self,
+        predictor: Predictor,
+        plane: &[u8],
+        out: &mut [u8],
+        update: impl Fn(u8, i16) -> u8,
+    ) {
         let plane = &plane[..out.len()];
         let back = |index: usize, steps: usize| index.checked_sub(steps).map_or(0, |index| plane[index]);
         let first_order = |now: u8, last: u8| i16::from(now) - i16::from(last);

@@ -30,7 +30,14 @@ impl Primitives for Portable {
         }
     }
 
-    unsafe fn split(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], zeros: &mut [u8], ones: &mut [u8]) {
+    unsafe fn split(
+        &self,
+        ranks: &[Chunk],
+        pivot: u8,
+        bits: &mut [ChunkBits],
+        zeros: &mut [u8],
+        ones: &mut [u8],
+    ) {
         loops::split(ranks, bits, zeros, ones, |ranks, zeros, ones| {
             let mut ones_seen = 0;
             for (index, &rank) in ranks.iter().enumerate() {
@@ -128,7 +135,8 @@ fn at_least(ranks: &Chunk, pivot: u8) -> u64 {
     let flags = ranks.map(|rank| u8::from(rank >= pivot));
     let flags = flags.as_chunks().0;
     // The product gathers the low bit of each byte in the top byte.
-    let gather = |index: usize| (u64::from_le_bytes(flags[index]).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
+    let gather =
+        |index: usize| (u64::from_le_bytes(flags[index]).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
     u64::from_le_bytes(std::array::from_fn(gather))
 }
 

@@ -21,7 +21,14 @@ pub(super) trait Primitives: Sync {
 
     /// Sets the bit of each rank that is at least `pivot`, and copies the ranks, in order, to
     /// `zeros` or `ones` by that bit.
-    unsafe fn split(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], zeros: &mut [u8], ones: &mut [u8]);
+    unsafe fn split(
+        &self,
+        ranks: &[Chunk],
+        pivot: u8,
+        bits: &mut [ChunkBits],
+        zeros: &mut [u8],
+        ones: &mut [u8],
+    );
 
     /// `split`, where nobody needs the zeros.
     unsafe fn split_leaf(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], ones: &mut [u8]);

@@ -2,9 +2,9 @@
 
 use std::sync::OnceLock;
 
+use super::{Primitives, portable};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
-use super::{Primitives, portable};
 
 /// The instruction set that does the coding. Every kernel writes the same bytes, so the choice
 /// changes only the speed.

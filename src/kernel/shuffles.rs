@@ -40,8 +40,11 @@ const fn merge_control(bits: usize, lane: usize) -> usize {
 
 /// For 16 bits, the sum of the low byte's row here and the high byte's row of [`MERGE_HIGH`] is a
 /// control that takes the ones to their lanes. Its complement takes the zeros to theirs.
-pub(super) static MERGE_LOW: Aligned<[[u8; 16]; 256]> =
-    Aligned(rows!(256, 16, |bits, lane| if lane < 8 { merge_control(bits, lane) } else { ones_below(bits, 8) }));
+pub(super) static MERGE_LOW: Aligned<[[u8; 16]; 256]> = Aligned(rows!(256, 16, |bits, lane| if lane < 8 {
+    merge_control(bits, lane)
+} else {
+    ones_below(bits, 8)
+}));
 
 pub(super) static MERGE_HIGH: Aligned<[[u8; 16]; 256]> =
     Aligned(rows!(256, 16, |bits, lane| if lane < 8 { 0 } else { merge_control(bits << 8, lane) }));
@@ -69,9 +72,8 @@ static SPLIT_LOW: Aligned<[[u8; 16]; 256]> = Aligned(rows!(256, 16, |bits, lane|
 }));
 
 /// The high byte's 8 lanes with 8 empty ones on each side, so that a load can shift them.
-static SPLIT_HIGH: Aligned<[[u8; 16]; 257]> = Aligned(rows!(257, 16, |bits, lane| {
-    if lane < 8 { 0 } else { 8 + split_source(bits, lane - 8) }
-}));
+static SPLIT_HIGH: Aligned<[[u8; 16]; 257]> =
+    Aligned(rows!(257, 16, |bits, lane| { if lane < 8 { 0 } else { 8 + split_source(bits, lane - 8) } }));
 
 /// Two rows whose union orders 16 lanes: zeros first, then the ones backwards.
 #[inline(always)]

@@ -12,6 +12,8 @@ pub(crate) struct Entropy {
     pub(crate) information: u32,
     /// How many different values there are.
     pub(crate) distinct: u32,
+    /// How many bytes there are.
+    pub(crate) total: u32,
 }
 
 /// The binary logarithm in units of [`BIT`], to within 2. `value` is below 2²⁴; 0 gives 0.
@@ -38,20 +40,20 @@ impl Kernel {
                     distinct = distinct.wrapping_add(u32::from(count != 0));
                     sum = sum.wrapping_add(count.wrapping_mul(log2(count)));
                 }
-                Entropy { information: (total * log2(total)).saturating_sub(sum), distinct }
+                Entropy { information: (total * log2(total)).saturating_sub(sum), distinct, total }
             },
         )
     }
 
-    /// How far apart the bytes of `a` and `b` are, place by place. A pair counts up to `limit`, and
+    /// How far apart the bytes of `a` and `b` are, place by place. A pair counts up to 16, and
     /// the top bit is ignored, since it is the sign of a float.
-    pub(crate) fn distance(self, a: &[u8], b: &[u8], limit: u8) -> u32 {
+    pub(crate) fn distance(self, a: &[u8], b: &[u8]) -> u32 {
         self.vectorised(
             #[inline(always)]
             || {
                 let apart = |(&a, &b): (&u8, &u8)| {
                     let ahead = a.wrapping_sub(b) & 127;
-                    u32::from(ahead.min(128 - ahead).min(limit))
+                    u32::from(ahead.min(128 - ahead).min(16))
                 };
                 a.iter().zip(b).map(apart).fold(0, u32::wrapping_add)
             },

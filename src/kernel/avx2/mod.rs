@@ -32,7 +32,14 @@ impl Primitives for Avx2 {
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    unsafe fn split(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], zeros: &mut [u8], ones: &mut [u8]) {
+    unsafe fn split(
+        &self,
+        ranks: &[Chunk],
+        pivot: u8,
+        bits: &mut [ChunkBits],
+        zeros: &mut [u8],
+        ones: &mut [u8],
+    ) {
         let reverse = load_half(&shuffles::REVERSE);
         loops::split(ranks, bits, zeros, ones, |ranks, zeros, ones| {
             let mask = at_least(ranks, pivot);
@@ -88,7 +95,10 @@ impl Primitives for Avx2 {
                 let complement = _mm256_xor_si256(control, _mm256_set1_epi8(-1));
                 let zeros = load_halves(window(zeros, start - low), window(zeros, start + 16 - high));
                 let ones = load_halves(window(ones, low), window(ones, high));
-                let merged = _mm256_or_si256(_mm256_shuffle_epi8(zeros, complement), _mm256_shuffle_epi8(ones, control));
+                let merged = _mm256_or_si256(
+                    _mm256_shuffle_epi8(zeros, complement),
+                    _mm256_shuffle_epi8(ones, control),
+                );
                 store(window_mut(out, start), merged);
             }
         })

@@ -19,7 +19,8 @@ const TILE: usize = 16 * 1024;
 /// A byte counts up to 8 carries for each batch, so it is full after this many.
 const BATCHES_PER_SUM: usize = 31;
 
-static ONE_HOT: [Chunk; 8] = rows!(8, CHUNK, |group, value| if value / 8 == group { 1 << (value % 8) } else { 0 });
+static ONE_HOT: [Chunk; 8] =
+    rows!(8, CHUNK, |group, value| if value / 8 == group { 1 << (value % 8) } else { 0 });
 static TRANSPOSE_BYTES: Chunk = rows!(1, CHUNK, |_row, lane| lane % 8 * 8 + lane / 8)[0];
 
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt")]
@@ -32,7 +33,8 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
     let mut memory = [const { BinMemory([MaybeUninit::uninit(); TILE + (BATCH + 1) * CHUNK]) }; 4];
     for tile in chunks.chunks(TILE / CHUNK) {
         let mut bins = memory.each_mut().map(|memory| Bin { memory, len: 0 });
-        let union = tile.iter().fold(_mm512_setzero_si512(), |union, chunk| _mm512_or_si512(union, load(chunk)));
+        let union =
+            tile.iter().fold(_mm512_setzero_si512(), |union, chunk| _mm512_or_si512(union, load(chunk)));
         if _mm512_movepi8_mask(union) == 0 {
             for chunk in tile {
                 let bytes = load(chunk);
@@ -43,7 +45,8 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
         } else {
             for chunk in tile {
                 let bytes = load(chunk);
-                let (top, second) = (_mm512_movepi8_mask(bytes), _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes)));
+                let (top, second) =
+                    (_mm512_movepi8_mask(bytes), _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes)));
                 bins[0].push(!top & !second, bytes);
                 bins[1].push(!top & second, bytes);
                 bins[2].push(top & !second, bytes);
@@ -154,7 +157,10 @@ impl Adder {
         let across_words = |counts: __m512i| {
             _mm512_sad_epu8(_mm512_permutexvar_epi8(load(&TRANSPOSE_BYTES), counts), _mm512_setzero_si512())
         };
-        _mm512_cvtepi64_epi32(_mm512_add_epi64(_mm512_slli_epi64::<3>(across_words(self.eights)), across_words(rest)))
+        _mm512_cvtepi64_epi32(_mm512_add_epi64(
+            _mm512_slli_epi64::<3>(across_words(self.eights)),
+            across_words(rest),
+        ))
     }
 }
 

@@ -37,11 +37,15 @@ const SHORT_COUNT: usize = 1024;
 type ForEachWidth = [Chunk; MAX_FIELD_WIDTH + 1];
 
 /// Joins the first `width` bytes of each word.
-static JOIN_FIELDS: ForEachWidth =
-    rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| if width == 0 { 0 } else { lane / width * 8 + lane % width });
+static JOIN_FIELDS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| if width == 0 {
+    0
+} else {
+    lane / width * 8 + lane % width
+});
 
 /// Gives each word the bytes that hold its eight fields.
-static SPREAD_FIELDS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| lane / 8 * width + lane % 8);
+static SPREAD_FIELDS: ForEachWidth =
+    rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| lane / 8 * width + lane % 8);
 
 /// Where each field starts in its word.
 static FIELD_STARTS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| lane % 8 * width);
@@ -57,12 +61,22 @@ impl Primitives for Avx512 {
         let (low, high) = (window(table, 0), window(table, table.len() - 128));
         for (bytes, out) in bytes.iter().zip(out) {
             let bytes = load(bytes);
-            store(out, _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), look_up(low, bytes), look_up(high, bytes)));
+            store(
+                out,
+                _mm512_mask_blend_epi8(_mm512_movepi8_mask(bytes), look_up(low, bytes), look_up(high, bytes)),
+            );
         }
     }
 
     #[target_feature(enable = "avx512vbmi2,popcnt")]
-    unsafe fn split(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], zeros: &mut [u8], ones: &mut [u8]) {
+    unsafe fn split(
+        &self,
+        ranks: &[Chunk],
+        pivot: u8,
+        bits: &mut [ChunkBits],
+        zeros: &mut [u8],
+        ones: &mut [u8],
+    ) {
         let pivot = _mm512_set1_epi8(pivot as i8);
         loops::split(ranks, bits, zeros, ones, |ranks, zeros, ones| {
             let ranks = load(ranks);
@@ -105,7 +119,10 @@ impl Primitives for Avx512 {
     unsafe fn merge(&self, bits: &[ChunkBits], zeros: &[u8], ones: &[u8], out: &mut [Chunk]) -> usize {
         loops::merge(bits, zeros, ones, out, |bits, zeros, ones, out| {
             let (mask, zeros) = (u64::from_le_bytes(*bits), load(zeros));
-            store(out, _mm512_mask_expand_epi8(_mm512_mask_expand_epi8(zeros, !mask, zeros), mask, load(ones)));
+            store(
+                out,
+                _mm512_mask_expand_epi8(_mm512_mask_expand_epi8(zeros, !mask, zeros), mask, load(ones)),
+            );
         })
     }
 

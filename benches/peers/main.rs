@@ -1,0 +1,76 @@
+//! Measures `huff` against its peers, on the files that it is given. See `docs/performance.md`.
+
+mod coders;
+mod race;
+mod tables;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use clap::{Parser, ValueEnum};
+use huff::Kernel;
+
+/// Measures huff against its peers. HUFF_KERNEL narrows it to one kernel.
+#[derive(Parser)]
+#[command(bin_name = "cargo bench --bench peers --")]
+struct Args {
+    /// The files to measure on
+    #[arg(default_value = "fixtures/sample.wav")]
+    files: Vec<PathBuf>,
+    /// Run one part alone
+    #[arg(long)]
+    only: Option<Part>,
+    /// How long each part spends on each file
+    #[arg(long, default_value_t = 1500)]
+    milliseconds: u64,
+    /// Passed by cargo
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Part {
+    /// Each level against zstd
+    Levels,
+    /// -1 against huff0, on inputs of 4 KiB
+    Small,
+    /// -1 against huff0, on whole files
+    Huff0,
+}
+
+pub struct File {
+    /// Safe to print.
+    name: String,
+    bytes: Vec<u8>,
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    let files: Vec<File> = args.files.iter().map(read).collect::<Result<_>>()?;
+    let chosen = Kernel::from_env().context("HUFF_KERNEL")?;
+    let kernels = if std::env::var_os("HUFF_KERNEL").is_some() { vec![chosen] } else { Kernel::available() };
+    let duration = Duration::from_millis(args.milliseconds);
+    let wanted = |part: Part| args.only.is_none_or(|only| only == part);
+
+    if wanted(Part::Levels) {
+        println!("\nEach level on {} against zstd: size, and MB/s", chosen.name());
+        tables::levels(&files, chosen, duration);
+    }
+    if wanted(Part::Small) {
+        println!("\n-1 against huff0, on inputs of 4 KiB");
+        tables::against_huff0(&files, &kernels, 4096, "mean at 4 KiB:", duration);
+    }
+    if wanted(Part::Huff0) {
+        println!("\n-1 against huff0, on whole files");
+        tables::against_huff0(&files, &kernels, usize::MAX, "geomean", duration);
+    }
+    Ok(())
+}
+
+fn read(path: &PathBuf) -> Result<File> {
+    let bytes = std::fs::read(path).with_context(|| format!("{path:?}"))?;
+    ensure!(!bytes.is_empty(), "{path:?}: an empty file has no speed");
+    let name = path.file_name().unwrap_or_default().to_string_lossy().escape_debug().to_string();
+    Ok(File { name, bytes })
+}

@@ -1,0 +1,178 @@
+//! Trying transforms on a sample of the records.
+
+use super::transform::Transform;
+use crate::block::cost::{self, BYTE};
+use crate::kernel::{Counts, Coupling, Kernel, Predictor};
+
+/// A sample is made of runs of this many records.
+const RUN: usize = 48;
+
+/// The first records of a run only lead the predictors in, and are not counted.
+const LEAD_IN: usize = 2;
+
+/// Where each of at most `runs` runs of `len` items starts, spread over `total` items.
+pub(super) fn run_starts(total: usize, len: usize, runs: usize) -> impl Iterator<Item = usize> {
+    let runs = runs.min(total / len);
+    let step = total / runs;
+    // Uneven steps keep the sample from meeting a table or an image at the same place each time.
+    (0..runs).map(move |run| run * step + (step - len) * (run * 157 % 256) / 256)
+}
+
+pub(super) struct Sample {
+    kernel: Kernel,
+    width: usize,
+    plane_len: usize,
+    planes: Vec<u8>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) transform: Transform,
+    pub(super) cost: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Choice {
+    pub(super) best: Candidate,
+    /// The best that does not use the plane before.
+    pub(super) alone: Candidate,
+}
+
+impl Sample {
+    pub(super) fn take(kernel: Kernel, bytes: &[u8], width: usize, runs: usize) -> Self {
+        let mut records = Vec::with_capacity(runs * RUN * width);
+        for start in run_starts(bytes.len() / width, RUN, runs) {
+            records.extend_from_slice(&bytes[start * width..][..RUN * width]);
+        }
+        let (plane_len, mut planes) = (records.len() / width, vec![0; records.len()]);
+        kernel.to_planes(&records, width, &mut planes, plane_len);
+        Self { kernel, width, plane_len, planes }
+    }
+
+    /// How many bytes the costs are for.
+    pub(super) fn size(&self) -> usize {
+        self.planes.len() / RUN * (RUN - LEAD_IN)
+    }
+
+    /// The cost of the sample as it is, and a choice for each plane.
+    pub(super) fn choose_transforms(&self, thorough: bool) -> (u32, Vec<Choice>) {
+        let mut all_counts = [0; 256];
+        let mut choices = Vec::with_capacity(self.width);
+        for plane in 0..self.width {
+            let counts = self.count(self.plane(plane));
+            cost::add(&mut all_counts, &counts);
+            let untouched =
+                Candidate { transform: Transform::None, cost: cost::of_sample(self.kernel, &counts) };
+            choices.push(Choice { best: untouched, alone: untouched });
+        }
+        for (plane, choice) in choices.iter_mut().enumerate() {
+            self.try_predictors(plane, choice, thorough);
+        }
+        for plane in (0..self.width).rev().filter(|_| self.width > 1) {
+            let before = self.before(plane);
+            match (choices[before].best.transform, choices[plane].best.transform) {
+                (Transform::None, Transform::None) => self.try_rotation(plane, &mut choices),
+                // Under a steep but steady slope, only the second difference of a lower byte is small.
+                (Transform::None, Transform::Predict(predictor)) if predictor.second_order && !thorough => {
+                    self.try_predictor(before, &mut choices[before], true, Coupling::None);
+                    self.try_predictor(before, &mut choices[before], true, Coupling::Carry);
+                }
+                _ => {}
+            }
+        }
+        (cost::of_sample(self.kernel, &all_counts), choices)
+    }
+
+    fn try_predictors(&self, plane: usize, choice: &mut Choice, thorough: bool) {
+        let untouched = choice.best.cost;
+        if untouched < self.bits_each(1, 16) {
+            return;
+        }
+        let first = self.try_predictor(plane, choice, false, Coupling::None);
+        // The others refine a first difference, and cannot help where that is of no use at all.
+        if first > (untouched + self.bits_each(1, 4)).min(self.bits_each(63, 8)) && !thorough {
+            return;
+        }
+        let second = self.try_predictor(plane, choice, true, Coupling::None);
+        if self.width > 1 {
+            self.try_predictor(plane, choice, false, Coupling::Carry);
+            self.try_predictor(plane, choice, false, Coupling::Channel);
+            if thorough || second < first + self.bits_each(1, 1) {
+                self.try_predictor(plane, choice, true, Coupling::Carry);
+            }
+            if thorough || second < first {
+                self.try_predictor(plane, choice, true, Coupling::Channel);
+            }
+        }
+    }
+
+    /// Updates `choice` if the predictor is better, and returns its cost.
+    fn try_predictor(
+        &self,
+        plane: usize,
+        choice: &mut Choice,
+        second_order: bool,
+        coupling: Coupling,
+    ) -> u32 {
+        let predictor = Predictor { second_order, coupling };
+        let mut residuals = vec![0; self.plane_len];
+        self.kernel.predict(predictor, self.plane(self.before(plane)), self.plane(plane), &mut residuals);
+        let candidate = Candidate { transform: Transform::Predict(predictor), cost: self.cost(&residuals) };
+        if candidate.cost + self.noise() < choice.best.cost {
+            choice.best = candidate;
+        }
+        if coupling == Coupling::None && candidate.cost + self.noise() < choice.alone.cost {
+            choice.alone = candidate;
+        }
+        candidate.cost
+    }
+
+    fn try_rotation(&self, plane: usize, choices: &mut [Choice]) {
+        let before = self.before(plane);
+        let (low_cost, high_cost) = (choices[before].best.cost, choices[plane].best.cost);
+        // An exponent is far more skewed than the mantissa below it, and no rotation overlaps another.
+        let is_taken = choices[(plane + 1) % self.width].best.transform == Transform::Rotate;
+        if is_taken || high_cost + self.bits_each(1, 1) > low_cost {
+            return;
+        }
+        let (mut low, mut high) = (self.plane(before).to_vec(), self.plane(plane).to_vec());
+        self.kernel.rotate_left(&mut low, &mut high);
+        let (new_low, new_high) = (self.cost(&low), self.cost(&high));
+        if new_low + new_high + self.noise() / 2 < low_cost + high_cost {
+            let untouched = Candidate { transform: Transform::None, cost: new_low };
+            choices[before] = Choice { best: untouched, alone: untouched };
+            choices[plane].best = Candidate { transform: Transform::Rotate, cost: new_high };
+            choices[plane].alone.cost = u32::MAX;
+        }
+    }
+
+    fn plane(&self, index: usize) -> &[u8] {
+        &self.planes[index * self.plane_len..][..self.plane_len]
+    }
+
+    fn before(&self, plane: usize) -> usize {
+        (plane + self.width - 1) % self.width
+    }
+
+    /// The cost of `numerator / denominator` bits for each byte of a plane.
+    fn bits_each(&self, numerator: u32, denominator: u32) -> u32 {
+        (self.size() / self.width) as u32 * (BYTE / 8) * numerator / denominator
+    }
+
+    /// A difference in cost that may well be chance.
+    fn noise(&self) -> u32 {
+        self.bits_each(1, 32)
+    }
+
+    fn cost(&self, plane: &[u8]) -> u32 {
+        cost::of_sample(self.kernel, &self.count(plane))
+    }
+
+    fn count(&self, plane: &[u8]) -> Counts {
+        let mut counts = self.kernel.count(plane);
+        for run in plane.as_chunks::<RUN>().0 {
+            run[..LEAD_IN].iter().for_each(|&byte| counts[usize::from(byte)] -= 1);
+        }
+        counts
+    }
+}

@@ -1,0 +1,82 @@
+//! Finding the width and the phase of the records.
+//!
+//! The width is the distance at which bytes are most alike. Each plane then picks its transform, with
+//! the last plane counted as before the first, and the record starts at the plane that has least use
+//! for the one before it.
+
+use super::sample::{Sample, run_starts};
+use super::{Plan, PlanePlan};
+use crate::block::cost::BYTE;
+use crate::block::{BlockEncoder, Level};
+use crate::kernel::{Kernel, MAX_RECORD_WIDTH};
+
+/// Shorter sequences cannot pay for several headers.
+const MIN_SIZE: usize = 512;
+
+/// About what a plane's own code adds, in bytes.
+const PLANE_OVERHEAD: usize = 24;
+
+/// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
+pub(in crate::block) fn search(encoder: &BlockEncoder, bytes: &[u8]) -> Option<Plan> {
+    if bytes.len() < MIN_SIZE {
+        return None;
+    }
+    let (kernel, thorough) = (encoder.kernel, encoder.level == Level::Best);
+    let runs = if thorough { 48 } else { 16 };
+    let widths = likely_widths(kernel, bytes, runs, thorough);
+    let plans = widths
+        .into_iter()
+        .map(|width| plan(&Sample::take(kernel, bytes, width, runs), bytes.len(), thorough));
+    let (size, plan) = plans.min_by_key(|(size, _)| *size)?;
+    (size < plan.size_to_beat).then_some(plan)
+}
+
+fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> Vec<usize> {
+    const RUN: usize = 256;
+    let (mut distances, mut unrelated) = ([0_u32; MAX_RECORD_WIDTH + 1], 0);
+    let mut previous = &bytes[bytes.len() - RUN..];
+    for start in run_starts(bytes.len() - MAX_RECORD_WIDTH, RUN, runs) {
+        let run = &bytes[start..][..RUN];
+        for (width, distance) in distances.iter_mut().enumerate().skip(1) {
+            *distance += kernel.distance(run, &bytes[start + width..]);
+        }
+        unrelated += kernel.distance(run, previous);
+        previous = run;
+    }
+    let mut widths: Vec<usize> = (1..=MAX_RECORD_WIDTH).collect();
+    widths.sort_by_key(|&width| distances[width]);
+    let (best, nearest) = (widths[0], distances[widths[0]]);
+    let spread = unrelated.max(distances[widths[MAX_RECORD_WIDTH - 1]]) - nearest;
+    // A multiple of the true width is about as near, and may be nearer by chance.
+    let is_as_near = |&width: &usize| best % width == 0 && distances[width] - nearest <= spread / 8;
+    let simplest = (1..best).find(is_as_near).unwrap_or(best);
+    if thorough {
+        widths.retain(|&width| width != simplest);
+        vec![simplest, widths[0]]
+    } else if spread > nearest / 16 {
+        vec![simplest]
+    } else {
+        Vec::new()
+    }
+}
+
+/// The plan for the sample's width, and the size that it is expected to give `total` bytes.
+fn plan(sample: &Sample, total: usize, thorough: bool) -> (usize, Plan) {
+    let (plain_cost, mut choices) = sample.choose_transforms(thorough);
+    let phase = (0..choices.len()).min_by_key(|&plane| choices[plane].alone.cost - choices[plane].best.cost);
+    let phase = phase.expect("there is a plane");
+    choices.rotate_left(phase);
+    choices[0].best = choices[0].alone;
+
+    let scaled =
+        |cost: u32| (u64::from(cost) * total as u64 / (u64::from(BYTE) * sample.size() as u64)) as usize;
+    let size = scaled(choices.iter().map(|choice| choice.best.cost).sum()) + PLANE_OVERHEAD * choices.len();
+    let random_cost = BYTE * (sample.size() / choices.len()) as u32;
+    let planes = choices.iter().map(|choice| PlanePlan {
+        transform: choice.best.transform,
+        looks_random: choice.best.cost >= random_cost,
+    });
+    let plain_size = scaled(plain_cost);
+    let doubt = if thorough { 0 } else { plain_size / 64 };
+    (size, Plan { phase, planes: planes.collect(), size_to_beat: plain_size - doubt })
+}

@@ -1,0 +1,27 @@
+//! The contexts coding: a sequence for each class of the byte before.
+//!
+//! Decoding byte after byte would be serial. So the bytes are seen as rows of [`COLUMNS`], and go to
+//! their classes' sequences column by column. The decoder then knows the class of a whole column
+//! from the one before it, and rebuilds it with the splits and merges of a Huffman tree.
+
+mod classes;
+mod decode;
+mod encode;
+
+pub(super) use classes::Pairs;
+pub(super) use decode::decode;
+pub(super) use encode::encode;
+
+use crate::kernel::padded;
+
+/// The kernels transpose narrow records, so a row is taken apart in two steps of this width.
+const STEP: usize = 4;
+
+const COLUMNS: usize = STEP * STEP;
+
+const MAX_CLASSES: usize = 32;
+
+/// The size of a buffer for the columns of `rows` rows, each [`padded`].
+const fn columns_size(rows: usize) -> usize {
+    COLUMNS * padded(rows)
+}

@@ -1,0 +1,25 @@
+//! What a histogram is likely to cost, without building its code.
+
+use crate::kernel::{BIT, Counts, Entropy, Kernel};
+
+/// One byte, in the units of these estimates.
+pub(super) const BYTE: u32 = 8 * BIT;
+
+/// The cost of a sequence with these counts, with its header and the padding of its nodes.
+pub(super) fn of_sequence(kernel: Kernel, counts: &Counts) -> u32 {
+    let Entropy { information, distinct, .. } = kernel.entropy(counts);
+    information + 8 * BYTE + 4 * BIT * distinct + 3 * BIT * distinct.min(64)
+}
+
+/// The cost of a sample's bytes under the code of the much longer sequence that it came from.
+///
+/// A sample's entropy falls short of its source's by about 0.72 bits for each distinct value (Miller
+/// and Madow), and by more where it has few bytes for each. One bit is a fair mean at our sizes.
+pub(super) fn of_sample(kernel: Kernel, counts: &Counts) -> u32 {
+    let Entropy { information, distinct, total } = kernel.entropy(counts);
+    (information + BIT * distinct).min(BYTE * total)
+}
+
+pub(super) fn add(sum: &mut Counts, counts: &Counts) {
+    sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+}

@@ -1,0 +1,75 @@
+//! Decoding a sequence of any kind.
+
+use std::fmt::{Arguments, Write};
+
+use super::bytes::Input;
+use super::pool::{Buffer, Pool};
+use super::{Fault, MAX_DEPTH, columns, contexts, huffman, kind, split};
+use crate::kernel::Kernel;
+
+/// Decodes blocks, and keeps its scratch memory from one to the next.
+pub(crate) struct BlockDecoder {
+    pub(super) kernel: Kernel,
+    pub(super) pool: Pool,
+    /// For contexts, which need more than the pool's buffers should grow to.
+    pub(super) rebuilding: Buffer,
+    depth: usize,
+    /// The names of the codings so far, while a block is being described.
+    outline: Option<String>,
+}
+
+impl BlockDecoder {
+    pub(crate) fn new(kernel: Kernel) -> Self {
+        Self { kernel, pool: Pool::default(), rebuilding: Buffer::default(), depth: 0, outline: None }
+    }
+
+    /// Fills `block`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`.
+    pub(crate) fn decode(&mut self, coded: &[u8], block: &mut [u8]) -> Result<(), Fault> {
+        let mut input = Input(coded);
+        self.sequence(&mut input, block)?;
+        Fault::unless(input.0.is_empty(), "coded bytes are left over")
+    }
+
+    /// Names the codings of a block of `size` bytes, in one line for people to read.
+    pub(crate) fn describe(&mut self, coded: &[u8], size: usize) -> Result<String, Fault> {
+        self.outline = Some(String::new());
+        let decoded = self.decode(coded, &mut vec![0; size]);
+        let outline = self.outline.take().unwrap_or_default();
+        decoded.map(|()| outline)
+    }
+
+    /// Reads one sequence, which must decode to exactly `out`.
+    pub(super) fn sequence(&mut self, input: &mut Input, out: &mut [u8]) -> Result<(), Fault> {
+        Fault::unless(self.depth < MAX_DEPTH, "sequences nest too deeply")?;
+        let kind = input.byte()?;
+        self.depth += 1;
+        let decoded = match kind {
+            kind::STORED => input.fill(out).map(|()| self.note(format_args!("stored"))),
+            kind::CONSTANT => {
+                input.byte().map(|byte| out.fill(byte)).map(|()| self.note(format_args!("constant")))
+            }
+            kind::HUFFMAN => huffman::decode(self, input, out),
+            kind::SPLIT => split::decode(self, input, out),
+            kind::COLUMNS => columns::decode(self, input, out),
+            kind::CONTEXTS => contexts::decode(self, input, out),
+            _ => Err(Fault::UnknownCoding(kind)),
+        };
+        self.depth -= 1;
+        decoded
+    }
+
+    /// Reads a sequence that is too much detail for the outline.
+    pub(super) fn unlisted_sequence(&mut self, input: &mut Input, out: &mut [u8]) -> Result<(), Fault> {
+        let outline = self.outline.take();
+        let decoded = self.sequence(input, out);
+        self.outline = outline;
+        decoded
+    }
+
+    #[inline]
+    pub(super) fn note(&mut self, text: Arguments) {
+        if let Some(outline) = &mut self.outline {
+            outline.write_fmt(text).expect("a string takes any text");
+        }
+    }
+}

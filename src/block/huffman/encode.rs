@@ -1,0 +1,141 @@
+//! The encoder's walk: map the bytes to ranks, then split them on the way down.
+//!
+//! A symbol's rank is its place in the tree from left to right, so each node's test is `rank >= pivot`.
+
+use super::shape::{Group, Shape};
+use super::{MAX_LENGTH, NO_EXTENSION, header, walk_buffer_size};
+use crate::block::bytes::Output;
+use crate::block::{BlockEncoder, Level, kind};
+use crate::kernel::{BIT, Counts, log2, padded};
+
+/// Writes `bytes`, which have two or more values, or nothing if storing them is about as small.
+pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts: &Counts, out: &mut Output) {
+    let code = encoder.codes.build(counts);
+    let header = header::write(&code);
+    let payload_size = code.total_bits(counts).div_ceil(8);
+    if header.bytes().len() + payload_size + bytes.len() / 1024 >= bytes.len() {
+        return;
+    }
+    out.put(&[kind::HUFFMAN]);
+    out.put(header.bytes());
+    let extension_slot = out.len();
+    out.put(&[NO_EXTENSION]);
+    out.room(padded(payload_size) + 256);
+
+    let shape = Shape::new(&code);
+    let (rank_of, leaves) = rank(&shape, counts);
+    let alphabet = if code.symbols().last() < Some(&128) { 128 } else { 256 };
+    let [mut ranks, mut spare] = [(); 2].map(|()| encoder.pool.take(walk_buffer_size(bytes.len())));
+    encoder.kernel.map(&rank_of[..alphabet], bytes, &mut ranks);
+    let mut walk = Walk { encoder, out, sequence_len: bytes.len(), next_node: 0, extension_slot };
+    walk.node(0, &leaves, bytes.len(), &mut ranks, &mut spare);
+    encoder.pool.give_back([ranks, spare]);
+}
+
+struct Leaf {
+    group: Group,
+    first_rank: u8,
+    /// How many of the bytes end here.
+    len: usize,
+}
+
+fn rank(shape: &Shape, counts: &Counts) -> ([u8; 256], Vec<Leaf>) {
+    let mut rank_of = [0; 256];
+    let mut next_rank: u8 = 0;
+    let leaves = shape.groups().iter().map(|&group| {
+        let mut leaf = Leaf { group, first_rank: next_rank, len: 0 };
+        for &symbol in shape.symbols(group) {
+            rank_of[usize::from(symbol)] = next_rank;
+            next_rank = next_rank.wrapping_add(1);
+            leaf.len += counts[usize::from(symbol)] as usize;
+        }
+        leaf
+    });
+    let leaves = leaves.collect();
+    (rank_of, leaves)
+}
+
+struct Walk<'a, 'out> {
+    encoder: &'a mut BlockEncoder,
+    out: &'a mut Output<'out>,
+    sequence_len: usize,
+    next_node: u8,
+    /// Where the number of the next extended node goes.
+    extension_slot: usize,
+}
+
+impl Walk<'_, '_> {
+    /// Writes the node at `depth` above `leaves`, whose `len` ranks are at the front of `ranks`.
+    fn node(&mut self, depth: usize, leaves: &[Leaf], len: usize, ranks: &mut [u8], spare: &mut [u8]) {
+        let kernel = self.encoder.kernel;
+        if let [leaf] = leaves {
+            let width = usize::from(leaf.group.width);
+            kernel.pack((ranks, len), leaf.first_rank, width, self.out.room(padded(len * width / 8 + 1)));
+            return self.close_node(len * width, 0);
+        }
+
+        let (left, right) = halve(depth, leaves);
+        let zeros: usize = left.iter().map(|leaf| leaf.len).sum();
+        let ones = len - zeros;
+        let left_is_a_symbol = left[0].group.width == 0 && left.len() == 1;
+        // The zeros go last, so that their subtree has the room after them.
+        let (right_ranks, left_ranks) = spare.split_at_mut(padded(ones));
+        let bits = self.out.room(padded(len / 8 + 1));
+        let wanted_zeros = (!left_is_a_symbol).then_some(&mut *left_ranks);
+        kernel.split((ranks, len), right[0].first_rank, bits, wanted_zeros, right_ranks);
+        self.close_node(len, skew_saving(zeros, ones));
+
+        if !left_is_a_symbol {
+            self.node(depth + 1, left, zeros, left_ranks, ranks);
+        }
+        self.node(depth + 1, right, ones, spare, ranks);
+    }
+
+    /// Claims the node that was just written, and extends it if that pays. `expected_saving` is in bytes.
+    fn close_node(&mut self, bits: usize, expected_saving: usize) {
+        let (start, size) = (self.out.len(), bits.div_ceil(8));
+        self.out.set_len(start + size);
+        // An extension costs time on both sides, so it has to save more than a few bytes.
+        let (worth_trying, margin) = match self.encoder.level {
+            Level::Fast => (false, 0),
+            Level::Default => (expected_saving > 64 + size / 16 + self.sequence_len / 512, size / 32),
+            Level::Best => (size >= 256 || expected_saving >= 16, 4 + size / 128),
+        };
+        if worth_trying && self.encoder.can_nest() {
+            self.extend(start, margin);
+        }
+        self.next_node += 1;
+    }
+
+    fn extend(&mut self, start: usize, margin: usize) {
+        let size = self.out.len() - start;
+        let mut copy = self.encoder.pool.take(size);
+        copy[..size].copy_from_slice(self.out.since(start));
+        let won = self.out.challenge(start, margin, |out| {
+            self.encoder.nested(|encoder| encoder.extension(&copy[..size], size - margin.min(size), out));
+        });
+        if won {
+            self.out.since(self.extension_slot)[0] = self.next_node;
+            self.extension_slot = self.out.len();
+            self.out.put(&[NO_EXTENSION]);
+        }
+        self.encoder.pool.give_back([copy]);
+    }
+}
+
+/// The leaves under each child of a node at `depth`: each half has the same Kraft sum.
+fn halve(depth: usize, leaves: &[Leaf]) -> (&[Leaf], &[Leaf]) {
+    let (mut missing, mut count): (u32, usize) = (1 << (MAX_LENGTH - depth - 1), 0);
+    while missing > 0 {
+        missing -= 1 << (MAX_LENGTH - usize::from(leaves[count].group.depth));
+        count += 1;
+    }
+    leaves.split_at(count)
+}
+
+/// How many bytes less than a bit each these independent bits are worth.
+fn skew_saving(zeros: usize, ones: usize) -> usize {
+    let weighted = |count: usize| count as u64 * u64::from(log2(count as u32));
+    let information = weighted(zeros + ones).saturating_sub(weighted(zeros) + weighted(ones));
+    (zeros + ones).saturating_sub((information / u64::from(BIT)) as usize) / 8
+}

@@ -1,0 +1,79 @@
+//! The split coding: consecutive parts, each with a code of its own.
+
+use super::bytes::{Input, Output};
+use super::{BlockDecoder, BlockEncoder, Fault, Level, cost, kind};
+use crate::kernel::{Counts, Kernel};
+
+pub(super) fn decode(decoder: &mut BlockDecoder, input: &mut Input, mut out: &mut [u8]) -> Result<(), Fault> {
+    decoder.note(format_args!("split("));
+    for _ in 0..input.byte()? {
+        let (part, rest) = out.split_at_mut(input.size(out.len())?);
+        decoder.sequence(input, part)?;
+        decoder.note(format_args!(", "));
+        out = rest;
+    }
+    decoder.sequence(input, out)?;
+    decoder.note(format_args!(")"));
+    Ok(())
+}
+
+/// Parts are made of pieces of this size.
+pub(super) fn piece_size(level: Level) -> usize {
+    if level == Level::Best { 4 * 1024 } else { 16 * 1024 }
+}
+
+/// Writes `bytes` in as many parts as pay, which may be one.
+pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output) {
+    // Each part takes time to build and read a code, which the default level wants paid for.
+    let toll = cost::BYTE * if encoder.level == Level::Best { 8 } else { 48 };
+    let parts = find_parts(encoder.kernel, bytes, piece_size(encoder.level), toll);
+    let (last, others) = parts.split_last().expect("there are bytes");
+    if others.is_empty() {
+        return encoder.one_table(bytes, &last.counts, out);
+    }
+    out.put(&[kind::SPLIT, others.len() as u8]);
+    encoder.nested(|encoder| {
+        let mut rest = bytes;
+        for part in others {
+            out.put_size(part.len);
+            encoder.one_table(&rest[..part.len], &part.counts, out);
+            rest = &rest[part.len..];
+        }
+        encoder.one_table(rest, &last.counts, out);
+    });
+}
+
+struct Part {
+    len: usize,
+    counts: Counts,
+    cost: u32,
+}
+
+impl Part {
+    /// Takes in `next`, unless that would cost `toll` more than leaving them apart.
+    fn absorb(&mut self, kernel: Kernel, next: &Self, toll: u32) -> bool {
+        let mut counts = self.counts;
+        cost::add(&mut counts, &next.counts);
+        let cost = cost::of_sequence(kernel, &counts);
+        let pays = cost < self.cost + next.cost + toll;
+        if pays {
+            *self = Self { len: self.len + next.len, counts, cost };
+        }
+        pays
+    }
+}
+
+/// Joins each piece to the part before it where they are alike, and then that part to the one before.
+fn find_parts(kernel: Kernel, bytes: &[u8], piece_size: usize, toll: u32) -> Vec<Part> {
+    let mut parts: Vec<Part> = Vec::new();
+    for piece in bytes.chunks(piece_size) {
+        let counts = kernel.count(piece);
+        parts.push(Part { len: piece.len(), cost: cost::of_sequence(kernel, &counts), counts });
+        while let [.., before, last] = &mut parts[..]
+            && before.absorb(kernel, last, toll)
+        {
+            parts.pop();
+        }
+    }
+    parts
+}

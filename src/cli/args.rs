@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 
-use super::examples;
 use super::level::LevelFlags;
 use super::range::parse_range;
+use super::{analyze, code, examples, kraft};
 
 /// Compress files with minimum-variance Huffman codes
 ///
@@ -63,6 +63,12 @@ pub(super) enum Command {
         #[command(flatten)]
         inputs: Inputs,
     },
+    /// Show what data is like, and how far a code can shrink it
+    Analyze(analyze::Args),
+    /// Design a prefix code for given weights, and explain or use it
+    Code(code::Args),
+    /// Check codeword lengths or codewords, and build a code from them
+    Kraft(kraft::Args),
     /// Print a script that completes huff's arguments in a shell
     #[command(after_help = examples::COMPLETIONS)]
     Completions {

@@ -1,13 +1,19 @@
 //! The `huff` command. Nothing here is part of the library's interface.
 
+mod analyze;
 mod args;
+mod code;
+mod codebook;
 mod escape;
 mod examples;
 mod files;
+mod kraft;
 mod level;
 mod manual;
+mod output;
 mod range;
 mod report;
+mod table;
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
@@ -51,6 +57,9 @@ fn try_run() -> Result<ExitCode> {
         Command::List { format, inputs } => {
             files::list(&Plan::new(Action::List, inputs, Outputs::default(), options)?, format)
         }
+        Command::Analyze(args) => analyze::run(args),
+        Command::Code(args) => code::run(args),
+        Command::Kraft(args) => kraft::run(args),
         Command::Completions { shell } => print(&manual::completions(shell, Cli::command())),
         Command::Man => print(&manual::man_page(Cli::command())?),
     }

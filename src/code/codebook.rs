@@ -28,7 +28,7 @@ pub struct Code {
     pub(super) counts: LengthCounts,
     /// The symbols in dictionary order of their words. The words below one node of the code's tree
     /// are a range of it, so it stands in for that tree.
-    pub(super) sorted: Vec<usize>,
+    pub(crate) sorted: Vec<usize>,
     prefix_pair: Option<(usize, usize)>,
 }
 
@@ -141,7 +141,7 @@ impl Code {
     }
 
     /// Of the sorted words in `node`, which share `depth` digits, those that go on with `digit`.
-    pub(super) fn child(&self, node: Range<usize>, depth: usize, digit: u8) -> Range<usize> {
+    pub(crate) fn child(&self, node: Range<usize>, depth: usize, digit: u8) -> Range<usize> {
         let next =
             |symbol: usize| (self.lengths[symbol] as usize > depth).then(|| self.word(symbol).digit(depth));
         let symbols = &self.sorted[node.clone()];

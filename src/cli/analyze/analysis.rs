@@ -1,0 +1,95 @@
+//! One pass over the input that gathers every figure.
+
+use std::io::{self, Read, Write};
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::blocks::{Estimate, Triples};
+use super::channel::{self, Channel};
+use super::histogram::Histogram;
+use super::input::for_each_block;
+use super::profile::{Profile, Segment};
+use crate::code::Variance;
+use crate::{Encoder, Kernel, Options};
+
+const RULES: [Variance; 2] = [Variance::Min, Variance::Max];
+
+/// Entropies and lengths are in bits per byte, and are 0 for an empty input.
+pub(super) struct Analysis {
+    pub size: u64,
+    pub histogram: Histogram,
+    /// Of one Huffman code for the whole input.
+    pub mean_length: f64,
+    /// Of a Huffman code for each block.
+    pub block_mean_length: f64,
+    pub estimates: [Estimate; 3],
+    pub segments: Vec<Segment>,
+    pub tie_rules: [TieRule; 2],
+    pub compressed_size: u64,
+}
+
+#[derive(Default, Serialize)]
+pub(super) struct TieRule {
+    /// Of one code for the whole input.
+    pub variance: f64,
+    pub longest: u32,
+    /// Of a code for each block.
+    pub block_variance: f64,
+    pub peak_buffer_bits: f64,
+}
+
+impl Analysis {
+    pub(super) fn of(reader: impl Read, kernel: Kernel) -> Result<Self> {
+        let (mut histogram, mut triples, mut profile) =
+            (Histogram::default(), Triples::new(), Profile::new());
+        let mut channels = RULES.map(Channel::new);
+        let mut encoder = Encoder::with_options(ByteCounter(0), Options::new().kernel(kernel));
+        for_each_block(reader, |block| {
+            let counts = Histogram::of(block, kernel);
+            histogram.add(&counts);
+            triples.add(block);
+            profile.add(block, kernel);
+            channels.iter_mut().try_for_each(|channel| channel.send(block, &counts))?;
+            Ok(encoder.write_all(block)?)
+        })?;
+
+        let size = histogram.total();
+        let (mut mean_length, mut tie_rules) = (0.0, <[TieRule; 2]>::default());
+        for ((rule, channel), figures) in
+            RULES.into_iter().zip(&channels).zip(&mut tie_rules).filter(|_| size > 0)
+        {
+            let design = channel::design(&histogram, rule)?;
+            mean_length = design.mean_length().to_f64();
+            *figures = TieRule {
+                variance: design.variance().to_f64(),
+                longest: design.code().lengths().iter().copied().max().unwrap_or(0),
+                block_variance: channel.variance_sum / size as f64,
+                peak_buffer_bits: channel.peak_buffer_bits,
+            };
+        }
+        Ok(Self {
+            size,
+            mean_length,
+            block_mean_length: channels[0].bits as f64 / size.max(1) as f64,
+            estimates: triples.estimates(&histogram),
+            segments: profile.segments(),
+            histogram,
+            tie_rules,
+            compressed_size: encoder.finish()?.0,
+        })
+    }
+}
+
+struct ByteCounter(u64);
+
+impl Write for ByteCounter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,122 @@
+//! Telling a table's titles and header from its body.
+
+use anyhow::{Result, bail};
+
+use super::grid::Row;
+use super::heading::{is_known, names_symbols, names_weights};
+use super::number::{is_broken_number, is_number, is_whole};
+use super::{Notes, is_one_character, quoted};
+
+/// How far down a header may stand below titles that hold numbers.
+const MAX_TITLES: usize = 10;
+
+/// Indices of rows.
+pub(super) struct Head {
+    pub header: Option<usize>,
+    pub body: usize,
+}
+
+/// `spaced` says that cells end at spaces, so that a title has many cells too.
+pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head> {
+    let holds_weight = |row: &Row| match row.cells {
+        [first, .., last] if spaced => is_number(first) || is_number(last),
+        _ => row.has(is_number),
+    };
+    let Some(first_weight) = rows.iter().position(holds_weight) else {
+        match rows.get(1).or(rows.first()) {
+            Some(row) => bail!("line {}: no weight in {}, nor in any other row", row.line, row_text(row)),
+            None => bail!("the table is empty"),
+        }
+    };
+    let width = rows[first_weight].cells.len();
+    let is_wide_enough = |row: &Row| row.cells.len() >= width.min(2);
+    let could_be_header =
+        |row: &Row| is_wide_enough(row) && !row.has(is_number) && !row.has(is_broken_number);
+
+    let known = rows.iter().enumerate().take(first_weight.max(MAX_TITLES)).position(|(index, row)| {
+        could_be_header(row)
+            && if index < first_weight { row.has(is_known) } else { row.has(names_weights) }
+            && !(spaced && index < first_weight && is_above_better_header(&rows[index..first_weight], width))
+    });
+    let header =
+        known.or_else(|| is_numbered_header(&rows[first_weight..]).then_some(first_weight)).or_else(|| {
+            let above = &rows[..first_weight];
+            match spaced {
+                true => above.iter().rposition(|row| could_be_header(row) && row.cells.len() == width),
+                false => above.iter().position(could_be_header),
+            }
+        });
+
+    let head = match header {
+        Some(header) => below_header(rows, header, spaced),
+        None => {
+            let is_broken_row = |row: &Row| match row.cells {
+                [cell] => is_one_character(cell) || is_broken_number(cell),
+                cells => (!spaced || cells.len() == width) && row.has(is_broken_number),
+            };
+            Head { header, body: rows[..first_weight].iter().position(is_broken_row).unwrap_or(first_weight) }
+        }
+    };
+    if head.body == rows.len() {
+        bail!("line {}: no weights follow this header", rows[head.body - 1].line);
+    }
+    if head.body > 0 && known.is_none_or(|known| known > first_weight) {
+        let last = rows[head.body - 1];
+        notes.add(format_args!(
+            "the weights are taken to start below line {}, {}",
+            last.line,
+            row_text(&last)
+        ));
+    }
+    Ok(head)
+}
+
+/// Whether the first of `above` is a title such as `English letter counts`, with a header below it.
+fn is_above_better_header(above: &[Row], width: usize) -> bool {
+    above.len() > 1 && (above[0].cells.len() != width || above[1].has(is_known))
+}
+
+/// Whether the first row is a header although it holds numbers: `letter,2019,2020` or `a,b,0,1`.
+fn is_numbered_header(rows: &[Row]) -> bool {
+    let [first, rest @ ..] = rows else { return false };
+    let (Some(second), [label, others @ ..]) = (rest.first(), first.cells) else { return false };
+    let is_year = |cell: &str| is_whole(cell) && cell.parse().is_ok_and(|year| (1900..2100).contains(&year));
+    let words_over_numbers = (first.cells.iter().zip(second.cells))
+        .filter(|(above, below)| !is_number(above) && !is_broken_number(above) && is_number(below));
+    match others {
+        [] => false,
+        [other] => {
+            names_symbols(label) && is_whole(other) && rest.iter().all(|row| is_one_character(&row.cells[0]))
+        }
+        _ if second.cells.len() != first.cells.len() => false,
+        _ => {
+            names_symbols(label) && others.iter().all(|cell| is_whole(cell) || !is_number(cell))
+                || label.is_empty() && !second.cells[0].is_empty()
+                || others.iter().all(|cell| is_year(cell))
+                    && !second.cells[1..].iter().all(|cell| is_year(cell))
+                || words_over_numbers.count() > 1
+        }
+    }
+}
+
+/// Passes over a second header row and a row of units.
+fn below_header(rows: &[Row], mut header: usize, spaced: bool) -> Head {
+    let is_bracketed =
+        |cell: &str| cell.len() > 2 && cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    let mut body = header + 1;
+    while let Some(row) = rows.get(body).filter(|row| !row.has(is_number)) {
+        let is_units =
+            row.has(is_bracketed) && !spaced || row.cells[0].is_empty() && !rows[header].cells[0].is_empty();
+        if row.has(names_weights) || row.cells.len() > 2 && row.has(names_symbols) {
+            header = body;
+        } else if !is_units && !row.cells.iter().all(|cell| is_bracketed(cell)) {
+            break;
+        }
+        body += 1;
+    }
+    Head { header: Some(header), body }
+}
+
+pub(super) fn row_text(row: &Row) -> String {
+    quoted(&row.cells[..row.cells.len().min(20)].join(" "))
+}

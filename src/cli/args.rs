@@ -126,10 +126,10 @@ pub(super) struct Inputs {
     #[arg(short, long)]
     pub verbose: bool,
     /// Has no effect: an archive never holds a name or a time
-    #[arg(short, long, hide_short_help = true)]
+    #[arg(short, long)]
     no_name: bool,
     /// Has no effect: files are always read, never mapped
-    #[arg(long, hide_short_help = true)]
+    #[arg(long)]
     no_mmap: bool,
 }
 

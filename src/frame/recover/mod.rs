@@ -1,6 +1,8 @@
 //! Decompressing past damage: every intact block at its place, and zeros for the rest.
 
 mod search;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::io::{self, Read, Write};
@@ -18,6 +20,7 @@ use window::Window;
 const ZERO_ALLOWANCE: u64 = 256 << 20;
 
 /// Something that recovery met.
+#[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Damage {
     /// The signature or header at this offset of the archive was wrong, but nothing was lost by it.
     Mended(u64),

@@ -1,0 +1,207 @@
+use std::io::Write;
+use std::ops::Range;
+
+use super::{Damage, recover};
+use crate::block::MAX_SIZE;
+use crate::frame::header::{Header, Place, SIGNATURE};
+use crate::frame::parser::{Block, Parser};
+use crate::{Encoder, Error, Options, compress};
+
+/// Bytes that compress, and of which none is zero.
+fn sample(len: usize, seed: u64) -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    (0..len).map(|_| 1 + (rng.u8(..128) & rng.u8(..128))).collect()
+}
+
+/// An archive with a block for each `size` bytes, then an empty one.
+fn in_blocks_of(size: usize, data: &[u8]) -> Vec<u8> {
+    let mut encoder = Encoder::new(Vec::new());
+    for block in data.chunks(size) {
+        encoder.write_all(block).and_then(|()| encoder.flush()).unwrap();
+    }
+    encoder.finish().unwrap()
+}
+
+/// An archive of stored blocks, in which any archive among `data` stays as it is.
+fn stored(data: &[u8]) -> Vec<u8> {
+    let (mut archive, mut place) = (SIGNATURE.to_vec(), Place::FIRST);
+    for block in data.chunks(MAX_SIZE) {
+        let (size, checksum) = (block.len(), crc32fast::hash(block));
+        let header = Header { place, size, coded_size: size + 1, last: size < MAX_SIZE, checksum };
+        archive.extend([&header.to_bytes()[..], &[0], block].concat());
+        place = header.next_place();
+    }
+    archive
+}
+
+fn blocks(archive: &[u8]) -> Vec<Block> {
+    let mut parser = Parser::new(u64::MAX);
+    std::iter::from_fn(|| parser.next_in(archive).unwrap().map(|(block, _)| block)).collect()
+}
+
+fn span(block: &Block) -> Range<usize> {
+    block.offset as usize..block.coded_range().end as usize
+}
+
+fn try_recover(mut archive: &[u8]) -> crate::Result<(Vec<u8>, Vec<Damage>)> {
+    let (mut output, mut report) = (Vec::new(), Vec::new());
+    recover(&mut archive, &mut output, Options::new(), &mut |damage| report.push(damage))?;
+    Ok((output, report))
+}
+
+fn recovered(archive: &[u8]) -> (Vec<u8>, Vec<Damage>) {
+    try_recover(archive).unwrap()
+}
+
+/// `data` with zeros for the blocks of `archive` that `damage` touches.
+fn without(data: &[u8], archive: &[u8], damage: Range<usize>) -> Vec<u8> {
+    let mut data = data.to_vec();
+    for block in blocks(archive)
+        .iter()
+        .filter(|block| span(block).start < damage.end && damage.start < span(block).end)
+    {
+        data[block.start as usize..][..block.size()].fill(0);
+    }
+    data
+}
+
+#[test]
+fn a_sound_archive_needs_no_report() {
+    let data = sample(3 * MAX_SIZE, 1);
+    assert!(
+        recovered(&[compress(&data), compress(b""), compress(b"x")].concat())
+            == ([&data[..], b"x"].concat(), vec![])
+    );
+}
+
+#[test]
+fn any_flipped_bit_costs_at_most_its_block() {
+    let inner = in_blocks_of(20, &sample(40, 2));
+    let parts = [sample(150, 3), vec![], inner.clone(), sample(60, 4)];
+    let archive = [in_blocks_of(50, &parts[0]), compress(b""), stored(&inner), compress(&parts[3])].concat();
+    let data = parts.concat();
+    for bit in 0..8 * archive.len() {
+        let mut damaged = archive.clone();
+        damaged[bit / 8] ^= 1 << (bit % 8);
+        let (output, report) = recovered(&damaged);
+        let in_sequence =
+            blocks(&archive).iter().any(|block| block.coded_range().contains(&(bit as u64 / 8)));
+        if in_sequence {
+            // A bit of padding may change nothing.
+            let lost = without(&data, &archive, bit / 8..bit / 8 + 1);
+            assert!(
+                output == lost && matches!(report[..], [Damage::Zeroed(_)]) || output == data,
+                "bit {bit}"
+            );
+        } else {
+            assert!(output == data && matches!(report[..], [Damage::Mended(_)]), "bit {bit}");
+        }
+    }
+}
+
+#[test]
+fn overwritten_deleted_and_inserted_ranges_cost_only_the_blocks_that_they_touch() {
+    let data = sample(12 * MAX_SIZE + 5000, 5);
+    let archive = compress(&data);
+    let last_header = blocks(&archive).last().unwrap().offset as usize;
+    let mut rng = fastrand::Rng::with_seed(6);
+    for round in 0..90 {
+        let len = rng.usize(100..[1000, 300_000][round % 2]);
+        let start = if round < 6 { 0 } else { rng.usize(..last_header - len) };
+        let noise: Vec<u8> = std::iter::repeat_with(|| rng.u8(..)).take(len).collect();
+        let (removed, added) = [(len, &noise[..]), (len, &[]), (0, &noise)][round % 3];
+        let mut damaged = archive.clone();
+        damaged.splice(start..start + removed, added.iter().copied());
+        let (output, report) = recovered(&damaged);
+        assert!(output == without(&data, &archive, start..start + removed), "round {round}: {report:?}");
+        assert!(!report.is_empty());
+    }
+}
+
+#[test]
+fn a_cut_archive_gives_all_before_the_cut() {
+    let data = sample(200, 7);
+    let archive = in_blocks_of(50, &data);
+    for len in SIGNATURE.len() + Header::LEN..archive.len() {
+        let (output, report) = recovered(&archive[..len]);
+        let headers = blocks(&archive).iter().filter(|block| block.coded_range().start <= len as u64).count();
+        assert_eq!(output, without(&data, &archive, len..archive.len())[..50 * headers], "cut to {len}");
+        assert!(matches!(report.last(), Some(Damage::Truncated(_) | Damage::Missing(_))), "cut to {len}");
+    }
+}
+
+#[test]
+fn repeated_blocks_are_dropped() {
+    let data = sample(4 * MAX_SIZE, 8);
+    let archive = compress(&data);
+    let blocks = blocks(&archive);
+    let repeated = [&archive[..span(&blocks[2]).end], &archive[span(&blocks[0]).start..]].concat();
+    let (output, report) = recovered(&repeated);
+    assert!(output == data && matches!(report[..], [Damage::Skipped(_)]), "{report:?}");
+}
+
+#[test]
+fn an_archive_inside_a_damaged_one_is_not_taken_for_it() {
+    let long = in_blocks_of(30_000, &sample(4 * MAX_SIZE, 9));
+    let padded_members =
+        (0..99).flat_map(|seed| [compress(&sample(4000, seed)), vec![0; 512]].concat()).collect();
+    for data in [long, padded_members] {
+        let archive = stored(&data);
+        for block in blocks(&archive) {
+            let header = block.offset as usize..block.coded_range().start as usize;
+            let mut expected = without(&data, &archive, header.clone());
+            if block.header.last {
+                expected.truncate(block.start as usize);
+            }
+            let mut damaged = archive.clone();
+            damaged[header].fill(0xff);
+            assert!(recovered(&damaged).0 == expected, "the header at {}", block.offset);
+
+            let cut = span(&block).end - block.size() / 3;
+            let end = block.start as usize + block.size();
+            assert!(
+                recovered(&archive[..cut]).0 == without(&data, &archive, cut..cut + 1)[..end],
+                "cut to {cut}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_lone_block_that_holds_an_archive_is_not_replaced_by_it() {
+    let mut archive = stored(&in_blocks_of(100, &sample(300, 10)));
+    archive[SIGNATURE.len()..][..Header::LEN].fill(0);
+    assert!(matches!(try_recover(&archive), Err(Error::Damaged { .. })));
+}
+
+#[test]
+fn frames_after_a_lost_end_are_kept_and_the_doubt_is_reported() {
+    let (first, second) = (sample(MAX_SIZE + 900, 11), sample(700, 12));
+    for second in [second, first.clone()] {
+        let mut archive = compress(&first);
+        let last_header = blocks(&archive)[1].offset as usize;
+        archive[last_header..][..Header::LEN].fill(0);
+        let (output, report) = recovered(&[archive, compress(&second)].concat());
+        assert!(output == [&first[..MAX_SIZE], &second].concat());
+        assert_eq!(report.last(), Some(&Damage::Missing(MAX_SIZE as u64)));
+    }
+}
+
+#[test]
+fn a_forged_position_is_not_filled_and_does_not_hide_the_real_blocks() {
+    let data = sample(300, 13);
+    let archive = in_blocks_of(100, &data);
+    let block = blocks(&archive)[1];
+    let forged = Header { place: Place { position: 1 << 38, ..block.header.place }, ..block.header };
+    let mut damaged = archive.clone();
+    damaged[block.offset as usize..][..Header::LEN].copy_from_slice(&forged.to_bytes());
+    let (output, report) = recovered(&damaged);
+    assert_eq!(output, data);
+    assert_eq!(report, [Damage::Missing(100)]);
+}
+
+#[test]
+fn what_was_never_an_archive_is_an_error() {
+    assert!(matches!(try_recover(b""), Err(Error::Truncated)));
+    assert!(matches!(try_recover(&sample(3 << 20, 14)), Err(Error::NotAnArchive)));
+}

@@ -1,0 +1,114 @@
+//! Archives that are cut, damaged or of another kind, and `--recover`.
+
+use crate::support::{BLOCK, LARGE, Sandbox, assert_said, sample};
+
+/// Where the header of each block of `a.huf` starts.
+pub fn block_offsets(sandbox: &Sandbox) -> Vec<usize> {
+    let listing: serde_json::Value =
+        serde_json::from_slice(&sandbox.ok("huff list -v --format json a.huf")).unwrap();
+    listing[0]["block_list"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|block| block["offset"].as_u64().unwrap() as usize)
+        .collect()
+}
+
+#[test]
+fn an_empty_or_cut_archive_is_truncated() {
+    let sandbox = Sandbox::with_archive(LARGE);
+    let (archive, boundary) = (sandbox.read("a.huf"), block_offsets(&sandbox)[20]);
+    for len in [0, 3, 5, 28, 29, boundary - 1, boundary, boundary + 10, archive.len() - 1] {
+        sandbox.write("a.huf", &archive[..len]);
+        for script in ["huff -d a.huf", "huff test a.huf", "huff list a.huf", "cat a.huf | huff -d -o out"] {
+            sandbox.fails(script, "the archive is truncated");
+        }
+    }
+}
+
+#[test]
+fn bytes_after_the_last_frame_are_an_error() {
+    let sandbox = Sandbox::with_archive(LARGE);
+    let end = sandbox.read("a.huf").len();
+    sandbox.ok("echo >>a.huf");
+    sandbox.fails(
+        "huff -d a.huf",
+        &format!("huff: a.huf: unexpected bytes after the end of the archive, at offset {end}"),
+    );
+}
+
+#[test]
+fn other_formats_are_named() {
+    let sandbox = Sandbox::new();
+    let starts: [(&[u8], &str); 7] = [
+        (b"\x1f\x8b\x08\0\0\0\0\0", "gzip data"),
+        (b"\x28\xb5\x2f\xfd\x24\0", "zstd data"),
+        (b"\xfd7zXZ\0\0\x04", "xz data"),
+        (b"BZh91AY&SY", "bzip2 data"),
+        (b"\x04\x22\x4d\x18\x64\x40", "lz4 data"),
+        (b"PK\x03\x04\x14\0", "zip data"),
+        (b"just text", "not in huff format"),
+    ];
+    for (start, message) in starts {
+        sandbox.write("a.huf", start);
+        sandbox.fails("huff -d a.huf", message);
+        sandbox.fails("huff -d --recover -o out a.huf", message);
+    }
+}
+
+#[test]
+fn forced_decompression_to_standard_output_passes_other_data_through() {
+    let sandbox = Sandbox::with_archive(100);
+    for other in [&b""[..], b"\x89H", b"\x1f\x8b\x08\0", &sample(LARGE)] {
+        sandbox.write("other", other);
+        assert!(sandbox.ok("huff -dcf other a.huf") == [other, &sample(100)].concat());
+        assert!(sandbox.ok("cat other | huff -df") == other);
+    }
+    sandbox.fails("huff -df -o out other", "not in huff format");
+    sandbox.fails("head -c 40 a.huf | huff -dcf", "truncated");
+}
+
+#[test]
+fn a_damaged_block_is_named_and_nothing_from_it_on_is_written() {
+    let sandbox = Sandbox::with_archive(LARGE);
+    let (mut archive, offset) = (sandbox.read("a.huf"), block_offsets(&sandbox)[21]);
+    archive[offset + 5000] ^= 1;
+    sandbox.write("a.huf", archive);
+    let message = format!("damaged block at offset {offset}: ");
+    sandbox.fails("huff -d a.huf", &message);
+    sandbox.fails("huff -t a.huf", "--recover");
+    for script in ["huff -dc -T4 a.huf", "cat a.huf | huff -d -T4"] {
+        let output = sandbox.run(script);
+        assert!(output.stdout == sample(LARGE)[..21 * BLOCK]);
+        assert_said(output, 1, &message);
+    }
+}
+
+#[test]
+fn recovery_keeps_every_intact_block_in_place_and_reports_the_rest() {
+    let sandbox = Sandbox::with_archive(LARGE);
+    let (mut archive, offsets) = (sandbox.read("a.huf"), block_offsets(&sandbox));
+    archive[offsets[2] + 5000] ^= 1;
+    archive[offsets[7] + 3] ^= 1;
+    archive[offsets[20] - 100..offsets[21] + 100].fill(0);
+    sandbox.write("a.huf", &archive);
+    let mut expected = sample(LARGE);
+    expected[2 * BLOCK..3 * BLOCK].fill(0);
+    expected[19 * BLOCK..22 * BLOCK].fill(0);
+
+    let output = sandbox.run("huff decompress --recover --rm -o saved a.huf");
+    for message in [
+        format!("huff: a.huf: lost {BLOCK} bytes at output offset {}; they are filled with zeros", 2 * BLOCK),
+        format!("huff: a.huf: mended a header at archive offset {}", offsets[7]),
+        format!("huff: a.huf: lost {} bytes at output offset {}", 3 * BLOCK, 19 * BLOCK),
+    ] {
+        assert_said(output.clone(), 1, &message);
+    }
+    assert!(sandbox.read("saved") == expected && sandbox.read("a.huf") == archive);
+    assert!(sandbox.run("cat a.huf | huff -dc --recover").stdout == expected);
+}
+
+#[test]
+fn recovery_of_a_sound_archive_succeeds_in_silence() {
+    assert!(Sandbox::with_archive(LARGE).ok("huff -dc --recover a.huf") == sample(LARGE));
+}

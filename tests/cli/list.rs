@@ -1,0 +1,57 @@
+//! `huff list`.
+
+use serde_json::{Value, json};
+
+use crate::support::{BLOCK, Sandbox, assert_said};
+
+fn cells(line: &str) -> Vec<&str> {
+    line.split_whitespace().collect()
+}
+
+#[test]
+fn the_table_adds_up_frames_and_archives() {
+    let sandbox = Sandbox::with_archive(2 * BLOCK);
+    let size = sandbox.read("a.huf").len();
+    let table =
+        sandbox.text("cat a.huf a.huf >two.huf; huff -o empty.huf; huff list empty.huf two.huf a.huf");
+    let rows: Vec<_> = table.lines().map(cells).collect();
+    let percent = format!("{:.1}%", 100.0 * size as f64 / (2 * BLOCK) as f64);
+    assert_eq!(rows[0], ["compressed", "uncompressed", "ratio", "frames", "blocks", "name"]);
+    assert_eq!(rows[1], ["29", "0", "-", "1", "0", "empty.huf"]);
+    assert_eq!(rows[2], [&(2 * size).to_string(), "524288", &percent, "2", "4", "two.huf"]);
+    assert_eq!(rows[4], [&(3 * size + 29).to_string(), "786432", &percent, "4", "6", "(total)"]);
+    assert_eq!(sandbox.text("cat two.huf | huff -l").lines().nth(1).map(cells).unwrap()[..5], rows[2][..5]);
+}
+
+#[test]
+fn verbose_shows_the_coding_of_each_block() {
+    let sandbox = Sandbox::new();
+    let mut noise = vec![0; BLOCK + 2000];
+    fastrand::Rng::with_seed(1).fill(&mut noise);
+    sandbox.write("a.huf", huff::compress(&noise));
+    for script in ["huff list -v a.huf", "cat a.huf | huff -lv"] {
+        let table = sandbox.text(script);
+        let rows: Vec<_> = table.lines().map(cells).collect();
+        assert_eq!(rows[1], ["5", "0", "100.0%", "131073", "131072", "stored"]);
+        assert_eq!(rows[2][..2], ["131102", "131072"]);
+    }
+}
+
+#[test]
+fn json_stays_valid_with_odd_names_empty_archives_and_errors() {
+    let sandbox = Sandbox::with_archive(BLOCK + 1);
+    let name = "e \"q\" \\ \n\x1b\u{9b}.huf";
+    sandbox.write(name, huff::compress(b""));
+    sandbox.ok("head -c -1 a.huf >cut.huf");
+    for flags in ["", "-v"] {
+        let output = sandbox.run(&format!("huff list --format json {flags} *.huf"));
+        assert!(!String::from_utf8_lossy(&output.stdout).contains(['\x1b', '\u{9b}']));
+        let listing: Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!((&listing[0]["size"], &listing[0]["blocks"]), (&json!(BLOCK + 1), &json!(2)));
+        assert_eq!(listing[0]["compressed_size"], sandbox.read("a.huf").len());
+        assert!(listing[1]["error"].as_str().unwrap().contains("truncated"));
+        assert_eq!((&listing[2]["name"], &listing[2]["ratio"]), (&json!(name), &Value::Null));
+        assert_said(output, 1, "huff: cut.huf: the archive is truncated");
+    }
+    assert_eq!(sandbox.text("mkdir none; huff list -r --format json none"), "[]\n");
+}

@@ -1,0 +1,18 @@
+//! The `huff` command on real files, pipes, signals and terminals. Faults are brought about, not imitated.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod changing_input;
+mod damage;
+mod help;
+mod list;
+mod many_files;
+mod metadata;
+mod outputs;
+mod removal;
+mod short_forms;
+mod signals;
+mod slices;
+mod streams;
+mod support;
+mod terminals;

@@ -1,8 +1,8 @@
 //! Codewords of any length and radix, packed into bits.
 
-use std::fmt::{self, Write};
+use std::fmt;
 
-use bitvec::{slice::BitSlice, vec::BitVec};
+use bitvec::{field::BitField, slice::BitSlice, vec::BitVec};
 
 /// One word of a [`Code`](super::Code). It displays as its digits: `0`–`9`, then `a`–`z`.
 #[derive(Clone, Copy)]
@@ -24,7 +24,10 @@ impl<'a> Codeword<'a> {
 
     pub(super) fn digit(self, place: usize) -> u8 {
         let start = place * self.bits_per_digit;
-        (start..start + self.bits_per_digit).fold(0, |digit, at| digit << 1 | u8::from(self.bits[at]))
+        match self.bits_per_digit {
+            1 => self.bits[place].into(),
+            width => self.bits[start..start + width].load_le(),
+        }
     }
 
     pub(super) fn starts_with(self, prefix: Self) -> bool {
@@ -38,15 +41,13 @@ impl<'a> Codeword<'a> {
 
 impl fmt::Display for Codeword<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let mut text = String::with_capacity(self.length());
-        text.extend(self.characters());
-        formatter.pad(&text)
+        formatter.pad(&self.characters().collect::<String>())
     }
 }
 
 impl fmt::Debug for Codeword<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.characters().try_for_each(|character| formatter.write_char(character))
+        fmt::Display::fmt(self, formatter)
     }
 }
 
@@ -65,10 +66,12 @@ impl Words {
     }
 
     pub(super) fn push(&mut self, digits: &[u8]) {
-        for digit in digits {
-            for bit in (0..self.bits_per_digit).rev() {
-                self.bits.push(digit >> bit & 1 == 1);
-            }
+        for run in digits.chunks(u64::BITS as usize / self.bits_per_digit) {
+            let packed =
+                run.iter().rev().fold(0, |packed, &digit| packed << self.bits_per_digit | u64::from(digit));
+            let start = self.bits.len();
+            self.bits.resize(start + run.len() * self.bits_per_digit, false);
+            self.bits[start..].store_le(packed);
         }
         self.bounds.push(self.bits.len());
     }

@@ -21,15 +21,32 @@ use super::{Code, Error, Fraction, Merge, Source, merges::History};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Design {
-    pub(super) code: Code,
-    pub(super) blocks: Source,
-    pub(super) symbol_count: usize,
-    pub(super) extension: u32,
-    pub(super) entropy: f64,
-    pub(super) history: Option<History>,
+    code: Code,
+    blocks: Source,
+    symbol_count: usize,
+    extension: u32,
+    entropy: f64,
+    /// The total weight of the blocks whose words have each length.
+    weight_by_length: Vec<UBig>,
+    history: Option<History>,
 }
 
 impl Design {
+    pub(super) fn new(
+        source: &Source,
+        extension: u32,
+        blocks: Source,
+        code: Code,
+        history: Option<History>,
+    ) -> Self {
+        let mut weight_by_length = vec![UBig::ZERO; code.counts.0.len()];
+        for (weight, &length) in blocks.weights.iter().zip(code.lengths()) {
+            weight_by_length[length as usize] += weight;
+        }
+        let (symbol_count, entropy) = (source.symbol_count(), source.entropy(code.radix()));
+        Self { code, blocks, symbol_count, extension, entropy, weight_by_length, history }
+    }
+
     /// The canonical codewords, one for each block.
     pub fn code(&self) -> &Code {
         &self.code
@@ -121,7 +138,7 @@ impl Design {
 
     /// The sum over all blocks of weight × length^power.
     fn moment(&self, power: u32) -> UBig {
-        let terms = self.blocks.weights.iter().zip(self.code.lengths());
-        terms.map(|(weight, &length)| weight * u64::from(length).pow(power)).sum()
+        let terms = self.weight_by_length.iter().zip(0u64..);
+        terms.map(|(weight, length)| weight * length.pow(power)).sum()
     }
 }

@@ -103,14 +103,8 @@ impl Designer {
         for (&symbol, depth) in symbols.iter().zip(depths) {
             lengths[symbol as usize] = depth.max(1);
         }
-        Ok(Design {
-            code: Code::from_lengths(&lengths, self.radix)?,
-            blocks,
-            symbol_count: source.symbol_count(),
-            extension: self.extension,
-            entropy: source.entropy(self.radix),
-            history: tree.map(|tree| History { tree, symbols }),
-        })
+        let code = Code::from_lengths(&lengths, self.radix)?;
+        Ok(Design::new(source, self.extension, blocks, code, tree.map(|tree| History { tree, symbols })))
     }
 
     /// Refuses the choices that are undefined for every source.

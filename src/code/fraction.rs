@@ -133,10 +133,11 @@ pub(super) fn power_of_ten(exponent: usize) -> UBig {
 impl fmt::Display for Fraction {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let (numerator, denominator) = self.0.clone().canonicalize().into_parts();
-        if denominator.is_one() {
-            write!(formatter, "{numerator}")
-        } else {
-            write!(formatter, "{numerator}/{denominator}")
+        match (u128::try_from(&numerator), u128::try_from(&denominator)) {
+            (_, Ok(1)) => write!(formatter, "{numerator}"),
+            // Machine integers print several times as fast.
+            (Ok(numerator), Ok(denominator)) => write!(formatter, "{numerator}/{denominator}"),
+            _ => write!(formatter, "{numerator}/{denominator}"),
         }
     }
 }

@@ -90,7 +90,11 @@ impl Source {
 
     /// The entropy, in digits of `radix` per symbol: bits, for radix 2.
     pub fn entropy(&self, radix: u32) -> f64 {
-        let probabilities = (0..self.symbol_count()).map(|symbol| self.probability(symbol).to_f64());
+        let total = self.total.to_f64().value();
+        let probabilities = self.weights.iter().enumerate().map(|(symbol, weight)| match total.is_finite() {
+            true => weight.to_f64().value() / total,
+            false => self.probability(symbol).to_f64(),
+        });
         let bits = probabilities.filter(|&p| p > 0.0).fold(0.0, |bits, p| bits - p * p.log2());
         bits / f64::from(radix).log2()
     }

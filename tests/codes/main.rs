@@ -4,3 +4,6 @@ mod brute_force;
 mod known_answers;
 mod laws;
 mod library_errors;
+
+#[cfg(feature = "cli")]
+mod command;

@@ -55,10 +55,8 @@ impl CodeSummary<'_> {
         if let Some(first) = weightless.next() {
             let name = shown(self.book.alphabet.name(first));
             notes.push(match weightless.count() {
-                0 => format!("{name} has weight 0 and still gets a codeword, which lengthens another"),
-                more => format!(
-                    "{name} and {more} more have weight 0 and still get codewords, which lengthens another"
-                ),
+                0 => format!("{name} has weight 0, and still gets a codeword"),
+                more => format!("{name} and {more} more have weight 0, and still get codewords"),
             });
         }
         notes

@@ -1,6 +1,7 @@
 //! The names of symbols, and how a message is spelt with them.
 
 use std::collections::HashMap;
+use std::hash::{BuildHasher, RandomState};
 
 use anyhow::{Result, anyhow, bail};
 
@@ -140,6 +141,12 @@ pub(crate) fn shown(name: &str) -> String {
 
 /// The places of the first name that comes a second time.
 pub(crate) fn first_repeat(names: &[impl AsRef<str>]) -> Option<(usize, usize)> {
-    let mut places = HashMap::with_capacity(names.len());
+    // Sorting a million hashes is much faster than filling a table with them, and nearly always says no.
+    let hasher = RandomState::new();
+    let mut hashes: Vec<u64> = names.iter().map(|name| hasher.hash_one(name.as_ref())).collect();
+    hashes.sort_unstable();
+    hashes.windows(2).find(|pair| pair[0] == pair[1])?;
+
+    let mut places = HashMap::new();
     names.iter().enumerate().find_map(|(place, name)| Some((places.insert(name.as_ref(), place)?, place)))
 }

@@ -112,11 +112,11 @@ impl Codebook<'_> {
 
     fn cells(&self, index: usize, name: fn(&str) -> String, number: fn(f64) -> String) -> Vec<String> {
         let word = self.code.word(index);
-        let probability = self.probability(index).map(|probability| number(probability.to_f64()));
-        iter::once(name(&self.name(index)))
-            .chain(probability)
-            .chain([word.length().to_string(), word.to_string()])
-            .collect()
+        let mut cells = Vec::with_capacity(4);
+        cells.push(name(&self.name(index)));
+        cells.extend(self.probability(index).map(|probability| number(probability.to_f64())));
+        cells.extend([word.length().to_string(), word.to_string()]);
+        cells
     }
 
     fn write_table(&self, out: &mut Out) -> io::Result<()> {

@@ -3,8 +3,8 @@
 use anyhow::{Result, bail};
 
 use super::grid::Row;
-use super::heading::{is_known, names_symbols, names_weights};
-use super::number::{is_broken_number, is_number, is_whole};
+use super::heading::{is_known, may_name_weights, names_symbols, names_weights};
+use super::number::{is_broken_number, is_number, is_whole, is_year};
 use super::{Notes, is_one_character, quoted};
 
 /// How far down a header may stand below titles that hold numbers.
@@ -19,6 +19,7 @@ pub(super) struct Head {
 /// `spaced` says that cells end at spaces, so that a title has many cells too.
 pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head> {
     let holds_weight = |row: &Row| match row.cells {
+        [.., number, last] if spaced && last == "%" => is_number(number),
         [first, .., last] if spaced => is_number(first) || is_number(last),
         _ => row.has(is_number),
     };
@@ -30,8 +31,14 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
     };
     let width = rows[first_weight].cells.len();
     let is_wide_enough = |row: &Row| row.cells.len() >= width.min(2);
-    let could_be_header =
-        |row: &Row| is_wide_enough(row) && !row.has(is_number) && !row.has(is_broken_number);
+    // Above a list of single characters, `e,many` is a row gone wrong, but `x,p` is a header.
+    let is_spoilt = |row: &Row| {
+        let first = &rows[first_weight].cells[0];
+        row.has(is_broken_number)
+            || matches!(row.cells, [symbol, weight]
+        if is_one_character(symbol) && is_one_character(first) && !is_number(first) && !may_name_weights(weight) && !symbol.eq_ignore_ascii_case("x"))
+    };
+    let could_be_header = |row: &Row| is_wide_enough(row) && !row.has(is_number) && !is_spoilt(row);
 
     let known = rows.iter().enumerate().take(first_weight.max(MAX_TITLES)).position(|(index, row)| {
         could_be_header(row)
@@ -52,7 +59,7 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
         None => {
             let is_broken_row = |row: &Row| match row.cells {
                 [cell] => is_one_character(cell) || is_broken_number(cell),
-                cells => (!spaced || cells.len() == width) && row.has(is_broken_number),
+                cells => (!spaced || cells.len() == width) && is_spoilt(row),
             };
             Head { header, body: rows[..first_weight].iter().position(is_broken_row).unwrap_or(first_weight) }
         }
@@ -60,7 +67,11 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
     if head.body == rows.len() {
         bail!("line {}: no weights follow this header", rows[head.body - 1].line);
     }
-    if head.body > 0 && known.is_none_or(|known| known > first_weight) {
+    // Words above several numbers can hardly be a row gone wrong.
+    let is_plain = first_weight == 1
+        && header == Some(0)
+        && rows[1].cells.iter().filter(|cell| is_number(cell)).count() > 1;
+    if head.body > 0 && !is_plain && known.is_none_or(|known| known > first_weight) {
         let last = rows[head.body - 1];
         notes.add(format_args!(
             "the weights are taken to start below line {}, {}",
@@ -80,7 +91,7 @@ fn is_above_better_header(above: &[Row], width: usize) -> bool {
 fn is_numbered_header(rows: &[Row]) -> bool {
     let [first, rest @ ..] = rows else { return false };
     let (Some(second), [label, others @ ..]) = (rest.first(), first.cells) else { return false };
-    let is_year = |cell: &str| is_whole(cell) && cell.parse().is_ok_and(|year| (1900..2100).contains(&year));
+
     let words_over_numbers = (first.cells.iter().zip(second.cells))
         .filter(|(above, below)| !is_number(above) && !is_broken_number(above) && is_number(below));
     match others {
@@ -103,13 +114,15 @@ fn is_numbered_header(rows: &[Row]) -> bool {
 fn below_header(rows: &[Row], mut header: usize, spaced: bool) -> Head {
     let is_bracketed =
         |cell: &str| cell.len() > 2 && cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+    let is_only_units =
+        |row: &Row| row.cells.iter().all(|cell| is_bracketed(cell) || cell == "-" && row.cells.len() > 1);
     let mut body = header + 1;
     while let Some(row) = rows.get(body).filter(|row| !row.has(is_number)) {
         let is_units =
             row.has(is_bracketed) && !spaced || row.cells[0].is_empty() && !rows[header].cells[0].is_empty();
         if row.has(names_weights) || row.cells.len() > 2 && row.has(names_symbols) {
             header = body;
-        } else if !is_units && !row.cells.iter().all(|cell| is_bracketed(cell)) {
+        } else if !is_units && !is_only_units(row) {
             break;
         }
         body += 1;

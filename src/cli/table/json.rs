@@ -20,7 +20,7 @@ const MAX_DEPTH: usize = 8;
 pub(super) fn is_json(text: &str) -> bool {
     let text = unfenced(text).trim();
     let Some(rest) = text.strip_prefix(['{', '[']).map(str::trim_start) else {
-        return text.starts_with("//") && text.ends_with('}');
+        return text.starts_with("//") && text.ends_with(['}', ']']);
     };
     text.ends_with(['}', ']']) || rest.starts_with(['"', '\'', '{', '['])
 }

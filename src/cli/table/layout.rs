@@ -7,7 +7,7 @@ use anyhow::{Result, bail, ensure};
 use super::choice::{choose, named};
 use super::grid::{Grid, Row};
 use super::head::{self, row_text};
-use super::heading::{may_name_weights, names_symbols, names_weights};
+use super::heading::{is_known, may_name_weights, names_symbols, names_weights};
 use super::number::{is_broken_number, is_number};
 use super::separator::SPACES;
 use super::{Entry, Notes, is_one_character, quoted, spaced};
@@ -189,10 +189,9 @@ impl<'g, 'a> Layout<'g, 'a> {
         let row = self.body[choose(&self.row_names(), "rows", wanted, notes)?];
         let mut entries = Vec::new();
         for column in self.columns() {
-            let (heading, weight, tally) = (self.heading(column), row.cell(column), self.tallies[column]);
-            let is_remark = tally.words > 0 && tally.numbers == 0;
-            if is_remark && (column == 0 || self.body.len() > 1 && !is_one_character(&heading)) {
-                if is_one_character(&heading) {
+            let (heading, weight) = (self.heading(column), row.cell(column));
+            if self.is_beside_weights(column) {
+                if self.body.len() == 1 && !weight.is_empty() && !is_known(&heading) && !is_known(&weight) {
                     notes.add(format_args!(
                         "line {}: {} is taken as the row's name",
                         row.line,
@@ -201,17 +200,26 @@ impl<'g, 'a> Layout<'g, 'a> {
                 }
                 continue;
             }
-            let is_margin = heading.is_empty() && weight.is_empty() && (self.header.is_some() || column == 0);
-            if is_margin
-                || Some(column) == self.labels && (is_remark || tally.numbers > 0 || names_symbols(&heading))
-            {
-                continue;
-            }
             let is_named = self.header.is_none() || !heading.is_empty();
             ensure!(is_named, "line {}: the weight {} has no symbol above it", row.line, quoted(&weight));
             entries.push(Entry { line: row.line, symbol: self.header.map(|_| heading), weight });
         }
         Ok(entries)
+    }
+
+    /// In a wide table, whether a column is a margin, labels or remarks, rather than spoilt weights.
+    fn is_beside_weights(&self, column: usize) -> bool {
+        let (heading, Tally { numbers, broken_numbers, words }) =
+            (self.heading(column), self.tallies[column]);
+        let is_label = Some(column) == self.labels;
+        let is_last = column + 1 == self.tallies.len();
+        match (numbers + broken_numbers, words) {
+            _ if is_label && names_symbols(&heading) => true,
+            (0, 0) => names_symbols(&heading) || heading.is_empty() && (self.header.is_some() || column == 0),
+            (_, 1..) if column == 0 => is_label || numbers == 0,
+            (0, 1..) => !is_one_character(&heading) && (is_last || self.body.len() > 1),
+            _ => is_label && column == 0 && numbers > 0,
+        }
     }
 }
 
@@ -221,6 +229,14 @@ fn tally(header: Option<Row>, body: &[Row]) -> Result<Vec<Tally>> {
     let mut tallies = vec![Tally::default(); model.cells.len()];
     for row in body {
         let (found, expected) = (row.cells.len(), model.cells.len());
+        if header.is_none() && found != expected && found.min(expected) == 1 {
+            let short = if found == 1 { row } else { &model };
+            bail!(
+                "line {}: {} is not a symbol and a weight, as other lines are",
+                short.line,
+                row_text(short)
+            );
+        }
         if found > expected || found < expected && header.is_none() {
             bail!(
                 "line {}: {} has {found} cell(s), but line {}, {}, has {expected}; \

@@ -33,11 +33,15 @@ pub(super) fn is_whole(cell: &str) -> bool {
     !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit())
 }
 
+pub(super) fn is_year(cell: &str) -> bool {
+    is_whole(cell) && cell.parse().is_ok_and(|year| (1900..2100).contains(&year))
+}
+
 /// Whether a cell stands where a number should: `n/a`, `#DIV/0!`, `12 kg`, `about 5`.
 pub(super) fn is_broken_number(cell: &str) -> bool {
     const MISSING: [&str; 12] =
         ["nan", "inf", "-inf", "infinity", "-infinity", "n/a", "na", "null", "none", "-", "–", "?"];
-    let is_year = |word: &str| word.len() == 4 && is_whole(word);
+
     MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
         || (cell.starts_with('#') && (cell.ends_with(['!', '?']) || cell == "#N/A"))
         || cell.split([' ', '~', '<', '>', '$']).any(|word| is_number(word) && !is_year(word))
@@ -47,7 +51,8 @@ pub(super) fn is_broken_number(cell: &str) -> bool {
 /// `cell` with a decimal point and no grouping, or `None` if its marks do not fit `mark`.
 pub(super) fn plain(cell: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let decimal = if mark == DecimalMark::Point { '.' } else { ',' };
-    if cell.bytes().all(|byte| byte.is_ascii_alphanumeric() || (byte == b'.' && decimal == '.')) {
+    let mut marks = cell.bytes().filter(|byte| !byte.is_ascii_alphanumeric() && *byte != b'-');
+    if marks.next().is_none_or(|first| first == b'.' && decimal == '.') && marks.next().is_none() {
         return Some(cell.into());
     }
     if let Some((numerator, denominator)) = cell.split_once('/') {
@@ -102,8 +107,11 @@ pub(super) fn decimal_mark(entries: &[Entry], separator: separator::Separator) -
         return Ok(usual);
     };
     // If every weight has the mark, both readings give the same probabilities.
-    let longest_unmarked =
-        entries.iter().filter(|entry| !is_marked(entry)).map(|entry| entry.weight.len()).max();
+    let longest_unmarked = entries
+        .iter()
+        .filter(|entry| !is_marked(entry))
+        .map(|entry| entry.weight.bytes().take_while(u8::is_ascii_digit).count())
+        .max();
     let is_ambiguous = match longest_unmarked {
         _ if separator == separator::COMMA => false,
         Some(digits) => usual == DecimalMark::Comma || marked.weight.contains(',') || digits == 3,

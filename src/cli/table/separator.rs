@@ -1,12 +1,10 @@
 //! Finding what separates a table's cells.
 
-use std::cmp::Reverse;
-
 use anyhow::Result;
 
 use super::Notes;
 use super::grid::{Grid, Row};
-use super::number::{DecimalMark, is_number, plain};
+use super::number::{DecimalMark, is_broken_number, is_number, plain};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Separator(u8);
@@ -18,9 +16,10 @@ pub(super) const SPACES: Separator = Separator(b' ');
 /// Each line is one cell, since no table holds a NUL.
 const NONE: Separator = Separator(0);
 
-/// Of two that fit a table equally well, the earlier is the likelier.
-const CANDIDATES: [Separator; 8] =
-    [Separator(b'\t'), SEMICOLON, Separator(b'|'), COMMA, Separator(b'='), Separator(b':'), SPACES, NONE];
+/// Separators that are there on purpose. Of two that fit equally well, the earlier is the likelier.
+const MARKS: [Separator; 6] = [Separator(b'\t'), SEMICOLON, Separator(b'|'), COMMA, EQUALS, COLON];
+const EQUALS: Separator = Separator(b'=');
+const COLON: Separator = Separator(b':');
 
 const SAMPLE_LINES: usize = 1000;
 
@@ -45,31 +44,53 @@ pub(super) fn split<'a>(text: &'a str, notes: &mut Notes) -> Result<Grid<'a>> {
         return Grid::parse(text, declared);
     }
     let sample = &text[..text.match_indices('\n').nth(SAMPLE_LINES).map_or(text.len(), |(end, _)| end)];
-    let mut fits = Vec::new();
-    for separator in CANDIDATES {
-        fits.push((fit(&Grid::parse(sample, separator)?), separator));
-    }
-    fits.sort_by_key(|&(fit, _)| Reverse(fit));
-    let (best_fit, mut best) = fits[0];
+    let best_of = |separators: &[Separator]| -> Result<(Fit, Separator)> {
+        let fits =
+            separators.iter().rev().map(|&separator| Ok((fit(&Grid::parse(sample, separator)?), separator)));
+        Ok(fits
+            .collect::<Result<Vec<_>>>()?
+            .into_iter()
+            .max_by_key(|&(fit, _)| fit)
+            .expect("there are candidates"))
+    };
+    let ((mark_fit, mark), (blank_fit, blank)) = (best_of(&MARKS)?, best_of(&[SPACES, NONE])?);
+
     // `a 0,5` has a comma in every row too, but only ever between digits.
-    if best == COMMA && best_fit.0 > 0 && fits.contains(&(best_fit, SPACES)) && commas_are_in_numbers(sample)
-    {
-        notes.add("cells are taken to end at spaces, and the commas to be part of the numbers");
-        best = SPACES;
-    }
-    Grid::parse(text, best)
+    let separator = if mark == COMMA && blank_fit >= mark_fit && commas_are_in_numbers(sample) {
+        if blank_fit == mark_fit && mark_fit.weighted > 0 {
+            notes.add("cells are taken to end at spaces, and the commas to be part of the numbers");
+        }
+        blank
+    } else if mark_fit.weighted * 3 >= blank_fit.weighted * 2 {
+        // Spaces cut titles too, and what stands around a mark, so they must do clearly better.
+        mark
+    } else {
+        blank
+    };
+    Grid::parse(text, separator)
 }
 
 /// How many rows hold a weight, and how many are cut at all, a header included.
-fn fit(grid: &Grid) -> (usize, usize) {
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Fit {
+    weighted: usize,
+    cut: usize,
+}
+
+fn fit(grid: &Grid) -> Fit {
     let is_weight = |cell: &str| {
         is_number(cell)
             && [DecimalMark::Point, DecimalMark::Comma].iter().any(|&mark| plain(cell, mark).is_some())
     };
     let is_cut = |row: &&Row| row.cells.len() > 1;
+    let holds_weight = |row: &&Row| match grid.separator {
+        NONE => row.has(is_weight),
+        // These two are common inside symbols: `12:30 500`.
+        EQUALS | COLON => matches!(row.cells, [_, weight] if is_weight(weight) && !weight.contains(' ')),
+        _ => is_cut(row) && (row.has(is_weight) || row.has(is_broken_number)),
+    };
     let rows = grid.rows();
-    let weighted = rows.iter().filter(|row| (is_cut(row) || grid.separator == NONE) && row.has(is_weight));
-    (weighted.count(), rows.iter().filter(is_cut).count())
+    Fit { weighted: rows.iter().filter(holds_weight).count(), cut: rows.iter().filter(is_cut).count() }
 }
 
 fn commas_are_in_numbers(text: &str) -> bool {

@@ -1,0 +1,97 @@
+//! `huff analyze`.
+
+use std::collections::HashMap;
+
+use serde_json::{Value, json};
+
+use super::{command, each, huff, pipe};
+
+fn analyze(input: impl AsRef<[u8]>) -> Value {
+    pipe("analyze --format json", input).json()
+}
+
+#[track_caller]
+fn assert_near(value: &Value, expected: f64) {
+    assert!((value.as_f64().unwrap() - expected).abs() < 1e-9, "{value} is not {expected}");
+}
+
+/// Several blocks: a run long enough to overflow 16-bit counts, skewed bytes, then random ones.
+fn mixed_input() -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let mut bytes = vec![b'z'; 150_000];
+    bytes.extend((0..150_000).map(|_| rng.u32(..).trailing_zeros() as u8));
+    bytes.extend((0..100_000).map(|_| rng.u8(..)));
+    bytes
+}
+
+fn block_entropy(bytes: &[u8], length: usize) -> f64 {
+    let mut counts: HashMap<&[u8], f64> = HashMap::new();
+    bytes.windows(length).for_each(|block| *counts.entry(block).or_default() += 1.0);
+    let total: f64 = counts.values().sum();
+    counts.values().map(|count| count / total * (total / count).log2()).sum()
+}
+
+#[test]
+fn entropies_match_a_plain_count() {
+    let input = mixed_input();
+    let report = analyze(&input);
+    assert_near(&report["entropy"], block_entropy(&input, 1));
+    for length in [2, 3] {
+        let (estimate, entropy) = (&report["entropy_rate"][length - 1], block_entropy(&input, length));
+        assert_near(&estimate["entropy"], entropy / length as f64);
+        assert_near(
+            &estimate["conditional_entropy"],
+            entropy - block_entropy(&input[..input.len() - 1], length - 1),
+        );
+    }
+    assert_eq!(each(&report["entropy_rate"], "sample_too_small"), json!([false, true, true]));
+    assert_eq!(report["mean_length"], pipe("code --count - --format json", &input).json()["mean_length"]);
+}
+
+#[test]
+fn the_profile_covers_the_input() {
+    let input = mixed_input();
+    let mut covered = 0;
+    for segment in analyze(&input)["profile"].as_array().unwrap() {
+        assert_eq!(segment["offset"], covered);
+        let size = segment["size"].as_u64().unwrap() as usize;
+        assert_near(&segment["entropy"], block_entropy(&input[covered..covered + size], 1));
+        covered += size;
+    }
+    assert_eq!(covered, input.len());
+}
+
+#[test]
+fn the_size_is_what_compress_gets() {
+    for input in [Vec::new(), vec![7], mixed_input()] {
+        assert_eq!(analyze(&input)["compressed_size"], command("compress", &input).stdout.len());
+    }
+}
+
+#[test]
+fn the_tie_rule_sets_the_peak_buffer() {
+    // The channel drains 2.2 bits a byte. The lengths are 2 2 2 3 3, or 1 2 3 4 4.
+    let report = analyze("aaaabbccde");
+    assert_near(&report["min_variance"]["variance"], 0.16);
+    assert_near(&report["min_variance"]["peak_buffer_bits"], 2.0 * 0.8);
+    assert_near(&report["max_variance"]["block_variance"], 1.36);
+    assert_near(&report["max_variance"]["peak_buffer_bits"], 2.0 * 0.8 + 2.0 * 1.8);
+}
+
+#[test]
+fn the_text_has_bars_a_plot_and_a_warning() {
+    let text = pipe("analyze", mixed_input()).text();
+    for part in ["400000 bytes, 256 different", "7a 'z'", "████", "8 ┤", "sample too small", "huff compress"]
+    {
+        assert!(text.contains(part), "{part} is not in:\n{text}");
+    }
+}
+
+#[test]
+fn tiny_inputs_give_numbers() {
+    for input in ["", "a", "ab", "aaa"] {
+        assert!(!pipe("analyze", input).text().contains("NaN"));
+        assert!(!pipe("analyze --format json", input).text().contains("null"));
+    }
+    huff("analyze no-such-file").fails(1, "huff: no-such-file: ");
+}

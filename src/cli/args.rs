@@ -23,7 +23,9 @@ pub(super) struct Cli {
     pub short_form: ShortForm,
 }
 
+// Defining the arguments of only the subcommand in use shortens the start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub(super) enum Command {
     /// Compress each FILE to FILE.huf
     #[command(after_help = examples::COMPRESS)]

@@ -5,9 +5,10 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
+use super::buffer::Buffer;
 use super::error::{Error, Result};
 use super::header::{Place, SIGNATURE};
-use super::input::{BATCH_SIZE, Input, ReadAt, Stoppable, fill, first};
+use super::input::{BATCH_SIZE, Input, ReadAt, Stoppable, fill};
 use super::options::Options;
 use super::pipeline::{self, Left, Stages};
 use super::writer::Draft;
@@ -57,7 +58,7 @@ struct Sink<'a> {
 
 struct Worker {
     encoder: BlockEncoder,
-    block: Vec<u8>,
+    block: Buffer,
 }
 
 #[derive(Default)]
@@ -76,7 +77,7 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
     type Batch = Batch;
 
     fn worker(&self) -> Worker {
-        Worker { encoder: self.options.block_encoder(), block: Vec::new() }
+        Worker { encoder: self.options.block_encoder(), block: Buffer::default() }
     }
 
     fn take(
@@ -88,10 +89,9 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
     ) -> Result<Left> {
         batch.range = 0..0;
         let (len, full) = match &mut source.input {
-            Input::Stream(stream) => (
-                fill(&mut Stoppable { stream, stopped }, first(&mut worker.block, MAX_SIZE))? as u64,
-                MAX_SIZE,
-            ),
+            Input::Stream(stream) => {
+                (fill(&mut Stoppable { stream, stopped }, worker.block.first(MAX_SIZE))? as u64, MAX_SIZE)
+            }
             Input::File(file) => ((file.len() - source.offset).min(BATCH_SIZE as u64), BATCH_SIZE),
         };
         batch.range = source.offset..source.offset + len;
@@ -103,7 +103,7 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
     fn process(&self, worker: &mut Worker, batch: &mut Batch) -> Result<()> {
         // The last block is the one that is not full, so it may be empty.
         for offset in (batch.range.start..batch.range.end + u64::from(batch.last)).step_by(MAX_SIZE) {
-            let block = first(&mut worker.block, MAX_SIZE.min((batch.range.end - offset) as usize));
+            let block = worker.block.first(MAX_SIZE.min((batch.range.end - offset) as usize));
             if let Some(file) = self.file {
                 file.read_exact_at(block, offset).map_err(Error::Read)?;
             }

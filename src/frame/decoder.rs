@@ -4,8 +4,8 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::error::Result;
-use super::input::first;
 use super::options::Options;
 use super::parser::Parser;
 use crate::block::BlockDecoder;
@@ -25,8 +25,8 @@ pub struct Decoder<R> {
     input: R,
     parser: Parser,
     decoder: BlockDecoder,
-    coded: Vec<u8>,
-    decoded: Vec<u8>,
+    coded: Buffer,
+    decoded: Buffer,
     /// The part of `decoded` that the caller has yet to read.
     unread: Range<usize>,
     failed: bool,
@@ -44,8 +44,8 @@ impl<R: Read> Decoder<R> {
             input,
             parser: Parser::new(options.limit),
             decoder: options.block_decoder(),
-            coded: Vec::new(),
-            decoded: Vec::new(),
+            coded: Buffer::default(),
+            decoded: Buffer::default(),
             unread: 0..0,
             failed: false,
         }
@@ -66,8 +66,8 @@ impl<R: Read> Decoder<R> {
         while self.unread.is_empty()
             && let Some(block) = self.parser.next_from(&mut self.input, &mut self.coded)?
         {
-            let coded = &self.coded[..block.coded_size()];
-            block.decode(&mut self.decoder, coded, first(&mut self.decoded, block.size()))?;
+            let coded = block.coded(&mut self.coded, None)?;
+            block.decode(&mut self.decoder, coded, self.decoded.first(block.size()))?;
             self.unread = 0..block.size();
         }
         Ok(())
@@ -80,7 +80,7 @@ impl<R: Read> BufRead for Decoder<R> {
             return Err(io::Error::other("the decoder cannot go on after an error"));
         }
         self.refill().inspect_err(|_| self.failed = true)?;
-        Ok(&self.decoded[self.unread.clone()])
+        Ok(&self.decoded.first(self.unread.end)[self.unread.clone()])
     }
 
     fn consume(&mut self, len: usize) {

@@ -5,8 +5,9 @@ use std::marker::PhantomData;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
+use super::buffer::Buffer;
 use super::error::{Error, Result};
-use super::input::{BATCH_SIZE, Input, ReadAt, Stoppable, first};
+use super::input::{BATCH_SIZE, Input, ReadAt, Stoppable};
 use super::options::Options;
 use super::parser::{Block, Parser};
 use super::pipeline::{self, Left, Stages};
@@ -66,14 +67,14 @@ struct Source<'input, 'run> {
 
 struct Worker {
     decoder: BlockDecoder,
-    coded: Vec<u8>,
+    coded: Buffer,
 }
 
 #[derive(Default)]
 struct Batch {
     /// The blocks to decode. A stream gives one, whose coded bytes the worker already holds.
     blocks: Vec<Block>,
-    decoded: Vec<u8>,
+    decoded: Buffer,
     /// The part of `decoded` that is verified and wanted.
     ready: Range<usize>,
 }
@@ -85,7 +86,7 @@ impl<'input, 'run> Stages for Decompression<'input, 'run> {
     type Batch = Batch;
 
     fn worker(&self) -> Worker {
-        Worker { decoder: self.options.block_decoder(), coded: Vec::new() }
+        Worker { decoder: self.options.block_decoder(), coded: Buffer::default() }
     }
 
     fn take(
@@ -125,13 +126,10 @@ impl<'input, 'run> Stages for Decompression<'input, 'run> {
     fn process(&self, worker: &mut Worker, batch: &mut Batch) -> Result<()> {
         batch.ready = 0..0;
         let Some(start) = batch.blocks.first().map(|head| head.start) else { return Ok(()) };
-        let decoded = first(&mut batch.decoded, batch.blocks.iter().map(Block::size).sum());
+        let decoded = batch.decoded.first(batch.blocks.iter().map(Block::size).sum());
         let mut len = 0;
         for block in &batch.blocks {
-            let coded = first(&mut worker.coded, block.coded_size());
-            if let Some(file) = self.file {
-                file.read_exact_at(coded, block.coded_range().start).map_err(Error::Read)?;
-            }
+            let coded = block.coded(&mut worker.coded, self.file)?;
             block.decode(&mut worker.decoder, coded, &mut decoded[len..][..block.size()])?;
             len += block.size();
             let clip = |position: u64| position.saturating_sub(start).min(len as u64) as usize;
@@ -141,6 +139,6 @@ impl<'input, 'run> Stages for Decompression<'input, 'run> {
     }
 
     fn deliver(&self, output: &mut Self::Sink, batch: &mut Batch) -> Result<()> {
-        output.write_all(&batch.decoded[batch.ready.clone()]).map_err(Error::Write)
+        output.write_all(&batch.decoded.first(batch.ready.end)[batch.ready.clone()]).map_err(Error::Write)
     }
 }

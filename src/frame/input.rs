@@ -73,14 +73,3 @@ pub(crate) fn fill(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
     }
     Ok(filled)
 }
-
-/// The first `len` bytes of a buffer that only ever grows, so that no byte is zeroed twice.
-pub(super) fn first(buffer: &mut Vec<u8>, len: usize) -> &mut [u8] {
-    if buffer.is_empty() {
-        // Fresh pages come zeroed, and those that stay unused are never touched.
-        *buffer = vec![0; len];
-    } else if buffer.len() < len {
-        buffer.resize(len, 0);
-    }
-    &mut buffer[..len]
-}

@@ -1,7 +1,8 @@
 //! Going through an archive's blocks without giving out their bytes.
 
-use super::error::{Error, Result};
-use super::input::{Input, first};
+use super::buffer::Buffer;
+use super::error::Result;
+use super::input::Input;
 use super::options::Options;
 use super::parser::{Block, Parser};
 use crate::block::BlockDecoder;
@@ -12,12 +13,12 @@ pub(crate) struct Listing<'a> {
     parser: Parser,
     options: Options,
     decoder: Option<BlockDecoder>,
-    coded: Vec<u8>,
+    coded: Buffer,
 }
 
 impl<'a> Listing<'a> {
     pub fn new(input: Input<'a>, options: Options) -> Self {
-        Self { input, parser: Parser::new(options.limit), options, decoder: None, coded: Vec::new() }
+        Self { input, parser: Parser::new(options.limit), options, decoder: None, coded: Buffer::default() }
     }
 
     pub fn next_block(&mut self) -> Result<Option<Block>> {
@@ -29,10 +30,7 @@ impl<'a> Listing<'a> {
 
     /// Names the codings of the block that [`Self::next_block`] has just given, which must not be empty.
     pub fn describe(&mut self, block: &Block) -> Result<String> {
-        let coded = first(&mut self.coded, block.coded_size());
-        if let Some(file) = self.input.file() {
-            file.read_exact_at(coded, block.coded_range().start).map_err(Error::Read)?;
-        }
+        let coded = block.coded(&mut self.coded, self.input.file())?;
         let decoder = self.decoder.get_or_insert_with(|| self.options.block_decoder());
         decoder.describe(coded, block.size()).map_err(|fault| block.error(fault))
     }

@@ -3,6 +3,7 @@
 //! [`header`] is the layout, [`writer`] makes it and [`parser`] checks it. The other modules drive
 //! those from memory, through `Read` and `Write`, or on many threads.
 
+mod buffer;
 mod compress;
 mod decoder;
 mod decompress;

@@ -3,9 +3,10 @@
 use std::io::Read;
 use std::ops::Range;
 
+use super::buffer::Buffer;
 use super::error::{Error, Result};
 use super::header::{Header, MAGIC, Place, SIGNATURE, VERSION};
-use super::input::{ReadAt, fill, first};
+use super::input::{ReadAt, fill};
 use crate::block::{BlockDecoder, Fault};
 
 const OTHER_FORMATS: [(&[u8], &str); 8] = [
@@ -50,6 +51,20 @@ impl Block {
     pub fn coded_range(&self) -> Range<u64> {
         let start = self.offset + Header::LEN as u64;
         start..start + self.coded_size() as u64
+    }
+
+    /// Its coded bytes, in `buffer`: read from `file` now or, without one, as a stream left them there.
+    pub(super) fn coded<'a>(
+        &self,
+        buffer: &'a mut Buffer,
+        file: Option<&dyn ReadAt>,
+    ) -> Result<&'a mut [u8]> {
+        let offset = self.coded_range().start;
+        let coded = buffer.at(offset, self.coded_size());
+        if let Some(file) = file {
+            file.read_exact_at(coded, offset).map_err(Error::Read)?;
+        }
+        Ok(coded)
     }
 
     /// Fills `out`, which has the block's size, and verifies it.
@@ -99,12 +114,12 @@ impl Parser {
         Ok(Some((block, archive.get(start as usize..end as usize).ok_or(Error::Truncated)?)))
     }
 
-    /// The next block of a stream. Its coded bytes go to the front of `coded`.
-    pub fn next_from(&mut self, stream: &mut dyn Read, coded: &mut Vec<u8>) -> Result<Option<Block>> {
+    /// The next block of a stream. Its coded bytes are left in `coded`, for [`Block::coded`].
+    pub(super) fn next_from(&mut self, stream: &mut dyn Read, coded: &mut Buffer) -> Result<Option<Block>> {
         let framing = &mut [0; MAX_FRAMING][..self.framing_len()];
         let len = fill(stream, framing)?;
         let Some(block) = self.next(&framing[..len])? else { return Ok(None) };
-        if fill(stream, first(coded, block.coded_size()))? < block.coded_size() {
+        if fill(stream, block.coded(coded, None)?)? < block.coded_size() {
             return Err(Error::Truncated);
         }
         Ok(Some(block))

@@ -30,9 +30,11 @@ pub(super) fn decode<'a>(bytes: &'a [u8], notes: &mut Notes) -> Result<Cow<'a, s
     Ok(text)
 }
 
-/// In `uniq -c` output for a Windows file's characters, one line's symbol is a carriage return.
+/// In `uniq -c` output for a Windows file's characters, carriage returns are part of the symbols.
 fn is_lf_text_with_cr_symbol(text: &str) -> bool {
-    text.starts_with(' ') && text.matches('\r').count() == 1 && text.contains(" \r\n")
+    text.starts_with(' ')
+        && text.contains(" \r\n")
+        && text.split_terminator('\n').any(|line| !line.ends_with('\r'))
 }
 
 fn unmarked_encoding(bytes: &[u8], notes: &mut Notes) -> Result<&'static Encoding> {

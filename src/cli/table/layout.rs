@@ -52,6 +52,16 @@ struct Layout<'g, 'a> {
 impl<'g, 'a> Layout<'g, 'a> {
     fn new(header: Option<Row<'g, 'a>>, body: &'g [Row<'g, 'a>], notes: &mut Notes) -> Result<Self> {
         let tallies = tally(header, body)?;
+        if let (None, [only]) = (header, body)
+            && tallies.iter().filter(|tally| tally.numbers == 0).count() > 1
+            && only.cells.len() > 2
+        {
+            bail!(
+                "line {}: {} may hold several symbols; give each a line of its own",
+                only.line,
+                row_text(only)
+            );
+        }
         let mut layout = Self { header, body, tallies, labels: None, number_columns: Vec::new() };
         layout.number_columns = layout.columns().filter(|&column| layout.holds_numbers(column)).collect();
         if layout.number_columns.is_empty() {

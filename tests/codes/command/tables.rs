@@ -104,6 +104,7 @@ fn symbols_with_spaces() {
 #[test]
 fn the_output_of_uniq() {
     same("      5  \n     12 a, b 7\n      1 \"\n", "", "' =5' 'a, b 7=12' '\"=1'");
+    same("      4 \r\n      2 !\n      1 !\r\n", "", "'\r=4' !=2 '!\r=1'");
     same("   5 the\n  12 of\n", "", "the=5 of=12");
     assert!(same("     12 200\n      3 404\n", "", "200=12 404=3").contains("uniq -c"));
 }

@@ -44,6 +44,7 @@ fn ambiguous_numbers() {
 #[test]
 fn ambiguous_rows() {
     refused("Letter counts 2020\na 1\nb 2\n", "line 1: 'Letter counts 2020' could be a title");
+    refused("a=1 b=2 c=3\n", "line 1: 'a 1 b 2 c 3' may hold several symbols");
     refused("Table 1\n\na 1\nb 2\n", "line 1: 'Table 1' could be a title");
     refused("a,1\nb,2\nTotal,100\n", "line 3: 'Total' looks like a total");
     refused("a,1\nb,2\n\na,3\n", "line 4: the symbol 'a' is repeated from line 1");

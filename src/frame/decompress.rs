@@ -21,7 +21,8 @@ const MAX_BATCH_BLOCKS: usize = 256;
 /// Decompresses all of `input` to `output` on many threads, in bounded memory, and flushes `output`.
 ///
 /// Each block is written as soon as it has been read and verified, so after an error `output` holds
-/// the blocks before the fault and nothing else. A short input starts no threads.
+/// the blocks before the fault and nothing else. A short input starts no threads. An error is
+/// returned only once any read that another thread has begun is over.
 ///
 /// ```
 /// let archive = huff::compress(b"abracadabra");

@@ -24,13 +24,14 @@ fn change_behind_a_pipe(sandbox: &Sandbox, arguments: &str, name: &str, change: 
     output
 }
 
-/// Runs `huff --rm a`, and calls `change` on `a` while the process is stopped with its output unfinished.
+/// Runs `huff -f --rm a`, and calls `change` on `a` while the process is stopped with its output unfinished.
 fn change_before_removal(sandbox: &Sandbox, change: impl FnOnce(File)) -> Output {
+    let old_output = fs::read(sandbox.path("a.huf")).ok();
     loop {
         let file = sandbox.sparse("a", 256 << 20);
         file.set_modified(UNIX_EPOCH).unwrap();
-        let mut child = sandbox.spawn("exec huff -1 -T1 --rm a");
-        wait_until(|| sandbox.temporary().is_some() || sandbox.path("a.huf").exists());
+        let mut child = sandbox.spawn("exec huff -1 -T1 -f --rm a");
+        wait_until(|| sandbox.temporary().is_some() || !sandbox.path("a").exists());
         signal(&child, libc::SIGSTOP);
         // SAFETY: all zeros is a valid `siginfo_t`, and `WNOWAIT` leaves the child for `wait`.
         unsafe {
@@ -50,7 +51,10 @@ fn change_before_removal(sandbox: &Sandbox, change: impl FnOnce(File)) -> Output
         // It was too quick to be caught.
         signal(&child, libc::SIGCONT);
         assert!(child.wait().unwrap().success());
-        fs::remove_file(sandbox.path("a.huf")).unwrap();
+        match &old_output {
+            Some(bytes) => sandbox.write("a.huf", bytes),
+            None => fs::remove_file(sandbox.path("a.huf")).unwrap(),
+        }
     }
 }
 
@@ -107,4 +111,14 @@ fn an_input_that_changed_in_any_way_is_not_removed() {
         assert_said(change_before_removal(&sandbox, after_a_tick), 1, "changed while it was being read");
         assert_eq!(sandbox.names(), ["a", "a.huf"]);
     }
+}
+
+#[test]
+fn the_output_of_an_input_that_changed_replaces_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.huf", "old");
+    let output = change_before_removal(&sandbox, |file| file.write_all_at(b"new", 0).unwrap());
+    assert_said(output, 1, "so the old a.huf is kept");
+    assert_eq!(sandbox.names(), ["a", "a.huf"]);
+    assert_eq!(sandbox.read("a.huf"), b"old");
 }

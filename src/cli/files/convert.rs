@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::ops::Range;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::destination::Destination;
 use super::names;
@@ -39,6 +39,9 @@ pub(super) fn convert(source: &Source, plan: &Plan, options: Options, progress: 
         );
     }
     let modified = source.was_modified().with_context(|| name.clone())?;
+    if modified && destination.replaces {
+        bail!("{name}: changed while it was being read, so the old {} is kept", destination.name);
+    }
 
     let mut remove = plan.outputs.rm && !is_standard(source.path) && !modified;
     if remove && let Some(reason) = destination.reason_to_keep(source, plan) {

@@ -25,6 +25,8 @@ pub(super) struct Destination {
     /// How messages name it.
     pub name: String,
     pub bytes_written: u64,
+    /// Whether finishing it does away with an older file.
+    pub replaces: bool,
     file: File,
     /// The file's name for now, and the one that it will take. A device or a stream has neither.
     rename: Option<(Temporary, PathBuf)>,
@@ -83,7 +85,13 @@ impl Destination {
         }
         ensure!(plan.inputs.force || !exists, EXISTS);
         let (file, temporary) = Temporary::create(directory_of(path))?;
-        Ok(Self { name, bytes_written: 0, file, rename: Some((temporary, path.to_owned())) })
+        Ok(Self {
+            name,
+            bytes_written: 0,
+            replaces: exists,
+            file,
+            rename: Some((temporary, path.to_owned())),
+        })
     }
 
     fn in_place(name: String, file: File, source: &Source, plan: &Plan) -> Result<Self> {
@@ -95,7 +103,7 @@ impl Destination {
         if os::is_fifo(&metadata) {
             os::widen_pipe(&file);
         }
-        Ok(Self { name, bytes_written: 0, file, rename: None })
+        Ok(Self { name, bytes_written: 0, replaces: false, file, rename: None })
     }
 
     /// Why `--rm` must spare the input, if that is known before the output is finished.

@@ -37,10 +37,9 @@ impl Progress {
     pub fn new(plan: &Plan) -> Self {
         let files = &plan.inputs.files;
         // A bar would garble whatever else is on the terminal, typed or printed.
-        let shown = !plan.inputs.quiet
-            && io::stderr().is_terminal()
-            && !(plan.uses_stdout() && io::stdout().is_terminal())
-            && !(files.iter().any(|path| is_standard(path)) && io::stdin().is_terminal());
+        let prints = || plan.uses_stdout() && io::stdout().is_terminal();
+        let is_typed = || files.iter().any(|path| is_standard(path)) && io::stdin().is_terminal();
+        let shown = io::stderr().is_terminal() && !(plan.inputs.quiet || prints() || is_typed());
         let gauge = shown.then(|| Gauge {
             started: Instant::now(),
             total: files.iter().map(|path| size_of_input(path)).sum(),

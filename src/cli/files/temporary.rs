@@ -23,7 +23,7 @@ pub(super) struct Temporary {
 impl Temporary {
     /// Creates a private file in `directory`.
     pub fn create(directory: &Path) -> io::Result<(File, Self)> {
-        let random = RandomState::new().hash_one(std::process::id());
+        let random = RandomState::new().hash_one(());
         let path = directory.join(format!("{PREFIX}{random:016x}{SUFFIX}"));
         let file = os::with_temporary(&path, || os::private_file(&path))?;
         Ok((file, Self { path, renamed: false }))

@@ -136,9 +136,16 @@ impl Chain {
             return true;
         }
         let starts_frame = found.start < found.offset;
+        let sequence_start = expected.header_offset() + HEADER_LEN;
+        let after_failure = expected.verified < expected.offset;
+        if starts_frame && found.start < sequence_start && !expected.in_frame() && !after_failure {
+            // There is no room for a block around it.
+            return true;
+        }
         // A stored block has one byte in front of its data.
-        let stored_data = [expected.verified + 1, expected.header_offset() + HEADER_LEN + 1];
-        if starts_frame && stored_data.contains(&found.start) {
+        if starts_frame
+            && (found.start == sequence_start + 1 || after_failure && found.start == expected.verified + 1)
+        {
             return false;
         }
         let past_damaged_block =

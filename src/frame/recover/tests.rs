@@ -188,6 +188,29 @@ fn frames_after_a_lost_end_are_kept_and_the_doubt_is_reported() {
 }
 
 #[test]
+fn a_few_stray_bytes_between_frames_cost_nothing() {
+    let archive = [&[][..], &compress(b"one"), &compress(b"two"), &compress(b"three"), &[]].join(&b'\n');
+    assert_eq!(recovered(&archive).0, b"onetwothree");
+}
+
+#[test]
+fn heavy_damage_gives_only_zeros_and_true_blocks() {
+    let data = sample(600, 15);
+    let archive = [in_blocks_of(50, &data[..400]), in_blocks_of(50, &data[400..])].concat();
+    let mut rng = fastrand::Rng::with_seed(16);
+    for round in 0..2000 {
+        let mut damaged = archive.clone();
+        for _ in 0..rng.usize(1..6) {
+            let (to, from) = (rng.usize(..damaged.len() - 100), rng.usize(..archive.len() - 100));
+            damaged.splice(to..to + rng.usize(..100), archive[from..][..rng.usize(..100)].iter().copied());
+        }
+        let Ok((output, _)) = try_recover(&damaged) else { continue };
+        let is_true = |block: &[u8]| block == [0; 50] || data.chunks(50).any(|original| original == block);
+        assert!(output.chunks(50).all(is_true), "round {round}");
+    }
+}
+
+#[test]
 fn a_forged_position_is_not_filled_and_does_not_hide_the_real_blocks() {
     let data = sample(300, 13);
     let archive = in_blocks_of(100, &data);

@@ -8,7 +8,7 @@ pub(super) const BYTE: u32 = 8 * BIT;
 /// The cost of a sequence with these counts, with its header and the padding of its nodes.
 pub(super) fn of_sequence(kernel: Kernel, counts: &Counts) -> u32 {
     let Entropy { information, distinct, .. } = kernel.entropy(counts);
-    information + 8 * BYTE + 4 * BIT * distinct + 3 * BIT * distinct.min(64)
+    information + 8 * BYTE + 3 * BIT * distinct + 4 * BIT * distinct.min(64)
 }
 
 /// The cost of a sample's bytes under the code of the much longer sequence that it came from.

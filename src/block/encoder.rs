@@ -2,7 +2,7 @@
 
 use super::bytes::Output;
 use super::pool::Pool;
-use super::{Level, MAX_DEPTH, columns, contexts, cost, huffman, kind, split};
+use super::{Level, MAX_DEPTH, columns, contexts, huffman, kind, split};
 use crate::kernel::{Counts, Kernel};
 
 /// Codes blocks, and keeps its scratch memory from one to the next.
@@ -52,18 +52,19 @@ impl BlockEncoder {
         self.by_estimate(block, out);
         self.level = Level::Best;
 
-        if let Some(plan) = columns::search(self, block) {
-            out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
-        }
-        self.challenge_with_contexts(block, start, out);
-        // Extensions seldom take a quarter off what one table would need.
-        if 4 * (out.len() - start) > 3 * self.order_zero_size(block) || out.since(start)[0] < kind::COLUMNS {
+        let plan = columns::search(self, block);
+        if !plan.as_ref().is_some_and(|plan| plan.is_clear_winner) {
+            let size = out.len() - start;
+            self.challenge_with_contexts(block, start, out);
+            // The rest seldom save a sixteenth.
+            if 16 * (out.len() - start) < 15 * size {
+                return;
+            }
             out.challenge(start, 0, |out| self.tables(block, out));
         }
-    }
-
-    fn order_zero_size(&self, bytes: &[u8]) -> usize {
-        (cost::of_sequence(self.kernel, &self.kernel.count(bytes)) / cost::BYTE) as usize
+        if let Some(plan) = plan {
+            out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
+        }
     }
 
     /// Replaces the coding of `bytes` that begins at `start`, if contexts do clearly better.
@@ -71,13 +72,6 @@ impl BlockEncoder {
         let size = out.len() - start;
         // Contexts take about three times as long to decode.
         out.challenge(start, size / 128, |out| contexts::encode(self, bytes, size, out));
-    }
-
-    /// Writes the bytes of a node, unless they are unlikely to come to less than `size_to_beat`.
-    pub(super) fn extension(&mut self, bytes: &[u8], size_to_beat: usize, out: &mut Output) {
-        if self.order_zero_size(bytes) < size_to_beat {
-            self.tables(bytes, out);
-        }
     }
 
     /// Writes `bytes` with one table or, where their statistics change, with several.

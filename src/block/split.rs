@@ -19,14 +19,20 @@ pub(super) fn decode(decoder: &mut BlockDecoder, input: &mut Input, mut out: &mu
 
 /// Parts are made of pieces of this size.
 pub(super) fn piece_size(level: Level) -> usize {
-    if level == Level::Best { 4 * 1024 } else { 16 * 1024 }
+    if level == Level::Best { 4 * 1024 } else { 8 * 1024 }
 }
 
 /// Writes `bytes` in as many parts as pay, which may be one.
 pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output) {
     // Each part takes time to build and read a code, which the default level wants paid for.
-    let toll = cost::BYTE * if encoder.level == Level::Best { 8 } else { 48 };
-    let parts = find_parts(encoder.kernel, bytes, piece_size(encoder.level), toll);
+    let toll = cost::BYTE * if encoder.level == Level::Best { 0 } else { 16 };
+    // Most data is the same throughout, and a few large pieces show that sooner than many small ones.
+    let fine = piece_size(encoder.level);
+    let coarse = bytes.len().div_ceil(4).next_multiple_of(fine).max(2 * fine);
+    let mut parts = find_parts(encoder.kernel, bytes, coarse, toll);
+    if parts.len() > 1 || bytes.len() <= coarse {
+        parts = find_parts(encoder.kernel, bytes, fine, toll);
+    }
     let (last, others) = parts.split_last().expect("there are bytes");
     if others.is_empty() {
         return encoder.one_table(bytes, &last.counts, out);
@@ -65,7 +71,7 @@ impl Part {
 
 /// Joins each piece to the part before it where they are alike, and then that part to the one before.
 fn find_parts(kernel: Kernel, bytes: &[u8], piece_size: usize, toll: u32) -> Vec<Part> {
-    let mut parts: Vec<Part> = Vec::new();
+    let mut parts: Vec<Part> = Vec::with_capacity(4);
     for piece in bytes.chunks(piece_size) {
         let counts = kernel.count(piece);
         parts.push(Part { len: piece.len(), cost: cost::of_sequence(kernel, &counts), counts });

@@ -1,7 +1,9 @@
 //! The loops over chunks that all instruction sets share. They do the stepping and the bounds
 //! checks, and inline into the caller, so that `step` is compiled for its instructions.
 
-use super::{CHUNK, Chunk, ChunkBits};
+use std::marker::PhantomData;
+
+use super::{Around, CHUNK, Chunk, ChunkBits};
 
 /// The `N` bytes from `start` on.
 #[inline(always)]
@@ -15,20 +17,100 @@ pub(super) fn window_mut<const N: usize>(bytes: &mut [u8], start: usize) -> &mut
     (&mut bytes[start..start + N]).try_into().expect("the range has this length")
 }
 
+/// A window of `N` bytes that slides along a slice. It costs one comparison a step, where a shrinking
+/// slice would also have a length to keep.
+pub(super) struct Slider<Slice, const N: usize> {
+    first: *mut u8,
+    next: *mut u8,
+    /// The last place where the whole window fits.
+    last: *mut u8,
+    slice: PhantomData<Slice>,
+}
+
+type Reader<'a, const N: usize> = Slider<&'a [u8], N>;
+pub(super) type Writer<'a> = Slider<&'a mut [u8], CHUNK>;
+
+impl<Slice, const N: usize> Slider<Slice, N> {
+    #[inline(always)]
+    fn over(first: *mut u8, len: usize) -> Self {
+        let last = first.wrapping_add(len.checked_sub(N).expect("the window fits"));
+        Self { first, next: first, last, slice: PhantomData }
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self, bytes: u32) {
+        // A step of at most a chunk from a checked place cannot wrap around.
+        debug_assert!(bytes as usize <= CHUNK);
+        self.next = self.next.wrapping_add(bytes as usize);
+    }
+
+    #[inline(always)]
+    pub(super) fn position(&self) -> usize {
+        self.next.addr() - self.first.addr()
+    }
+
+    #[inline(always)]
+    fn checked(&self) -> *mut [u8; N] {
+        assert!(self.next <= self.last, "a kernel ran out of room");
+        self.next.cast()
+    }
+}
+
+impl<'a, const N: usize> Reader<'a, N> {
+    #[inline(always)]
+    fn new(bytes: &'a [u8]) -> Self {
+        Self::over(bytes.as_ptr().cast_mut(), bytes.len())
+    }
+
+    #[inline(always)]
+    fn window(&self) -> &'a [u8; N] {
+        // SAFETY: `next` only moves forward, and `checked` saw that the window fits from there.
+        unsafe { &*self.checked() }
+    }
+}
+
+impl<'a> Writer<'a> {
+    #[inline(always)]
+    pub(super) fn new(bytes: &'a mut [u8]) -> Self {
+        Self::over(bytes.as_mut_ptr(), bytes.len())
+    }
+
+    #[inline(always)]
+    pub(super) fn window(&mut self) -> &mut Chunk {
+        // SAFETY: as for a reader, and the slice is borrowed uniquely.
+        unsafe { &mut *self.checked() }
+    }
+}
+
+/// The last chunk is masked, not cut short: a loop of unknown length would cost more than it saves.
+#[inline(always)]
+pub(super) fn count_ones(chunks: &[Chunk], last: &Chunk, last_len: usize) -> usize {
+    let mut ones = 0;
+    for chunk in chunks {
+        ones += chunk.as_chunks().0.iter().map(|word| u64::from_le_bytes(*word).count_ones()).sum::<u32>();
+    }
+    for (start, word) in (0..).step_by(64).zip(last.as_chunks().0) {
+        let unwanted = u64::MAX.unbounded_shl(last_len.saturating_sub(start) as u32);
+        ones += (u64::from_le_bytes(*word) & !unwanted).count_ones();
+    }
+    ones as usize
+}
+
 /// `step` fills the front of its two windows, and returns the chunk's bits.
 #[inline(always)]
 pub(super) fn split(
     ranks: &[Chunk],
     bits: &mut [ChunkBits],
-    mut zeros: &mut [u8],
-    mut ones: &mut [u8],
+    zeros: &mut [u8],
+    ones: &mut [u8],
     step: impl Fn(&Chunk, &mut Chunk, &mut Chunk) -> u64,
 ) {
+    let (mut zeros, mut ones) = (Writer::new(zeros), Writer::new(ones));
     for (ranks, bits) in ranks.iter().zip(bits) {
-        let mask = step(ranks, window_mut(zeros, 0), window_mut(ones, 0));
+        let mask = step(ranks, zeros.window(), ones.window());
         *bits = mask.to_le_bytes();
-        zeros = &mut zeros[mask.count_zeros() as usize..];
-        ones = &mut ones[mask.count_ones() as usize..];
+        zeros.advance(u64::BITS - mask.count_ones());
+        ones.advance(mask.count_ones());
     }
 }
 
@@ -36,64 +118,67 @@ pub(super) fn split(
 pub(super) fn split_leaf(
     ranks: &[Chunk],
     bits: &mut [ChunkBits],
-    mut ones: &mut [u8],
+    ones: &mut [u8],
     step: impl Fn(&Chunk, &mut Chunk) -> u64,
 ) {
+    let mut ones = Writer::new(ones);
     for (ranks, bits) in ranks.iter().zip(bits) {
-        let mask = step(ranks, window_mut(ones, 0));
+        let mask = step(ranks, ones.window());
         *bits = mask.to_le_bytes();
-        ones = &mut ones[mask.count_ones() as usize..];
+        ones.advance(mask.count_ones());
     }
 }
 
 /// `step` fills the first `8 * width` bytes of its window, and may write over the rest.
 #[inline(always)]
-pub(super) fn pack(ranks: &[Chunk], width: usize, mut fields: &mut [u8], step: impl Fn(&Chunk, &mut Chunk)) {
+pub(super) fn pack(ranks: &[Chunk], width: usize, fields: &mut [u8], step: impl Fn(&Chunk, &mut Chunk)) {
+    let mut fields = Writer::new(fields);
     for ranks in ranks {
-        step(ranks, window_mut(fields, 0));
-        fields = &mut fields[8 * (width % 8)..];
+        step(ranks, fields.window());
+        fields.advance(8 * width as u32);
     }
 }
 
 #[inline(always)]
 pub(super) fn merge(
     bits: &[ChunkBits],
-    mut zeros: &[u8],
-    mut ones: &[u8],
+    zeros: &[u8],
+    ones: &[u8],
     out: &mut [Chunk],
-    step: impl Fn(&ChunkBits, &Chunk, &Chunk, &mut Chunk),
+    step: impl Fn(&ChunkBits, &Around, &Around, &mut Chunk),
 ) -> usize {
-    let ones_before = ones.len();
+    let (mut zeros, mut ones) = (Reader::new(zeros), Reader::new(ones));
     for (bits, out) in bits.iter().zip(out) {
-        let taken = u64::from_le_bytes(*bits).count_ones() as usize;
-        step(bits, window(zeros, 0), window(ones, 0), out);
-        zeros = &zeros[CHUNK - taken..];
-        ones = &ones[taken..];
+        let taken = u64::from_le_bytes(*bits).count_ones();
+        step(bits, zeros.window(), ones.window(), out);
+        zeros.advance(u64::BITS - taken);
+        ones.advance(taken);
     }
-    ones_before - ones.len()
+    ones.position()
 }
 
 #[inline(always)]
 pub(super) fn merge_leaf(
     bits: &[ChunkBits],
-    mut ones: &[u8],
+    ones: &[u8],
     out: &mut [Chunk],
-    step: impl Fn(&ChunkBits, &Chunk, &mut Chunk),
+    step: impl Fn(&ChunkBits, &Around, &mut Chunk),
 ) -> usize {
-    let ones_before = ones.len();
+    let mut ones = Reader::new(ones);
     for (bits, out) in bits.iter().zip(out) {
-        let taken = u64::from_le_bytes(*bits).count_ones() as usize;
-        step(bits, window(ones, 0), out);
-        ones = &ones[taken..];
+        let taken = u64::from_le_bytes(*bits).count_ones();
+        step(bits, ones.window(), out);
+        ones.advance(taken);
     }
-    ones_before - ones.len()
+    ones.position()
 }
 
 #[inline(always)]
-pub(super) fn unpack(mut fields: &[u8], width: usize, out: &mut [Chunk], step: impl Fn(&Chunk, &mut Chunk)) {
+pub(super) fn unpack(fields: &[u8], width: usize, out: &mut [Chunk], step: impl Fn(&Chunk, &mut Chunk)) {
+    let mut fields = Reader::new(fields);
     for out in out {
-        step(window(fields, 0), out);
-        fields = &fields[8 * (width % 8)..];
+        step(fields.window(), out);
+        fields.advance(8 * width as u32);
     }
 }
 

@@ -10,6 +10,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod count;
 mod loops;
 mod ops;
 mod planes;
@@ -42,6 +43,12 @@ type Chunk = [u8; CHUNK];
 
 /// The bits that go with one chunk, least significant first.
 type ChunkBits = [u8; CHUNK / 8];
+
+/// The chunk before a merge's next symbol, and the chunk that starts with it.
+type Around = [u8; 2 * CHUNK];
+
+/// A merge reads around its place in a source, so a source has this many spare bytes in front.
+pub(crate) const LEAD: usize = CHUNK;
 
 /// The size of a buffer that holds `len` symbols and lets the kernels run past their end.
 pub(crate) const fn padded(len: usize) -> usize {

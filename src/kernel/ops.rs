@@ -7,7 +7,7 @@ use super::{CHUNK, Chunk, ChunkBits, Counts, Kernel, MAX_FIELD_WIDTH, padded};
 pub(crate) enum Branch<'a> {
     /// They are all this one.
     Leaf(u8),
-    /// They are these, in a [`padded`] buffer.
+    /// They are these, laid out like the ones.
     Symbols(&'a [u8]),
 }
 
@@ -20,15 +20,12 @@ impl Kernel {
 
     /// How many of the first `len` bits are set.
     pub(crate) fn count_ones(self, bits: &[u8], len: usize) -> usize {
-        self.vectorised(
-            #[inline(always)]
-            || {
-                let (words, rest) = bits.split_at(len / 64 * 8);
-                let ones = |word: &ChunkBits| u64::from_le_bytes(*word).count_ones() as usize;
-                let last = u64::from_le_bytes(zero_padded(rest)) & ((1 << (len % 64)) - 1);
-                words.as_chunks().0.iter().map(ones).sum::<usize>() + last.count_ones() as usize
-            },
-        )
+        let (chunks, rest) = bits.split_at(len / (8 * CHUNK) * CHUNK);
+        // SAFETY: a `Kernel` exists only where the CPU has its instructions.
+        let count = |last: &Chunk| unsafe {
+            self.primitives().count_ones(chunks.as_chunks().0, last, len % (8 * CHUNK))
+        };
+        rest.first_chunk().map_or_else(|| count(&zero_padded(rest)), count)
     }
 
     /// Writes the entry in `table` of each of `bytes` to the [`padded`] buffer `out`. A table of 128
@@ -76,8 +73,8 @@ impl Kernel {
         clear_spare_bits(fields, len * width);
     }
 
-    /// Fills `out` with the next of `zeros` or of the [`padded`] `ones`, as each bit says. Bits past
-    /// the end of `bits` read as 0.
+    /// Fills `out` with the next of `zeros` or of `ones`, as each bit says. The ones are [`padded`],
+    /// and come after a [`super::LEAD`]. Bits past the end of `bits` read as 0.
     pub(crate) fn merge(self, bits: &[u8], zeros: Branch, ones: &[u8], out: &mut [u8]) {
         let merge = |words: &[ChunkBits], zeros_taken: usize, ones: &[u8], out: &mut [Chunk]| {
             // SAFETY: a `Kernel` exists only where the CPU has its instructions.
@@ -115,7 +112,9 @@ impl Kernel {
             chunks -= 1;
         }
         let (out, tail) = out.split_at_mut(chunks * CHUNK);
-        unpack(fields, out.as_chunks_mut().0);
+        if chunks > 0 {
+            unpack(fields, out.as_chunks_mut().0);
+        }
         if !tail.is_empty() {
             // Either less than a chunk of symbols or less than a chunk of fields is left.
             let mut last = [[0; CHUNK]; 8];

@@ -1,23 +1,68 @@
-//! The primitives for any CPU: free of branches, and a word at a time where that helps.
+//! The primitives for any CPU: free of branches, and a word at a time.
 
 use super::loops::{self, window, window_mut, with_record_width};
-use super::{CHUNK, Chunk, ChunkBits, Counts, Primitives};
+use super::{Around, Chunk, ChunkBits, LEAD, Primitives};
 
 pub(super) struct Portable;
 
-/// For each byte of bits, where each of its symbols lies in 8 zeros followed by 8 ones.
-static MERGE_SOURCES: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
+/// Orders the 8 bytes of a word by their bits: the zeros first, then the ones backwards.
+///
+/// That order, unlike the plain one, can be reached by a butterfly network: three rounds that swap
+/// some bytes with the ones 1, 2 and then 4 places on. A merge runs the rounds in reverse.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Butterfly {
+    /// For each round, the lower byte of each pair that it swaps.
+    swaps: [u64; 3],
+    /// The bytes that hold zeros, once ordered.
+    zeros: u64,
+}
+
+static BUTTERFLIES: [Butterfly; 256] = {
+    let mut table = [Butterfly { swaps: [0; 3], zeros: 0 }; 256];
     let mut entry = 0;
     while entry < 256 * 8 {
-        let (bits, bit) = (entry / 8, entry % 8);
-        let ones_before = (bits & ((1 << bit) - 1)) as u8;
-        let ones_before = ones_before.count_ones() as u8;
-        table[bits][bit] = if bits >> bit & 1 == 1 { 8 + ones_before } else { bit as u8 - ones_before };
+        let (bits, mut place) = (entry / 8, entry % 8);
+        let ones_before = (bits & ((1 << place) - 1)) as u8;
+        let ones_before = ones_before.count_ones() as usize;
+        let is_one = bits >> place & 1 == 1;
+        let goal = if is_one { 7 - ones_before } else { place - ones_before };
+        if !is_one {
+            table[bits].zeros |= 0xff << (8 * goal);
+        }
+        let mut round = 0;
+        while round < 3 {
+            if (place ^ goal) >> round & 1 == 1 {
+                table[bits].swaps[round] |= 0xff << (8 * (place & !(1 << round)));
+                place ^= 1 << round;
+            }
+            round += 1;
+        }
         entry += 1;
     }
     table
 };
+
+/// Not every CPU has an instruction for this.
+static ONES: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut bits = 0;
+    while bits < 256 {
+        table[bits] = bits.count_ones() as u8;
+        bits += 1;
+    }
+    table
+};
+
+impl Butterfly {
+    #[inline(always)]
+    fn run(&self, rounds: [usize; 3], word: u64) -> u64 {
+        rounds.into_iter().fold(word, |word, round| {
+            let difference = (word ^ word >> (8 << round)) & self.swaps[round];
+            word ^ difference ^ difference << (8 << round)
+        })
+    }
+}
 
 impl Primitives for Portable {
     unsafe fn map(&self, table: &[u8], bytes: &[Chunk], out: &mut [Chunk]) {
@@ -39,24 +84,18 @@ impl Primitives for Portable {
         ones: &mut [u8],
     ) {
         loops::split(ranks, bits, zeros, ones, |ranks, zeros, ones| {
-            let mut ones_seen = 0;
-            for (index, &rank) in ranks.iter().enumerate() {
-                zeros[(index - ones_seen) % CHUNK] = rank;
-                ones[ones_seen % CHUNK] = rank;
-                ones_seen += usize::from(rank >= pivot);
-            }
-            at_least(ranks, pivot)
+            split_chunk(ranks, pivot, |ordered, zeros_seen, ones_seen| {
+                *window_mut(zeros, zeros_seen) = ordered.to_le_bytes();
+                *window_mut(ones, ones_seen) = ordered.to_be_bytes();
+            })
         });
     }
 
     unsafe fn split_leaf(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], ones: &mut [u8]) {
         loops::split_leaf(ranks, bits, ones, |ranks, ones| {
-            let mut ones_seen = 0;
-            for &rank in ranks {
-                ones[ones_seen % CHUNK] = rank;
-                ones_seen += usize::from(rank >= pivot);
-            }
-            at_least(ranks, pivot)
+            split_chunk(ranks, pivot, |ordered, _, ones_seen| {
+                *window_mut(ones, ones_seen) = ordered.to_be_bytes()
+            })
         });
     }
 
@@ -76,11 +115,15 @@ impl Primitives for Portable {
     }
 
     unsafe fn merge(&self, bits: &[ChunkBits], zeros: &[u8], ones: &[u8], out: &mut [Chunk]) -> usize {
-        loops::merge(bits, zeros, ones, out, merge_chunk)
+        loops::merge(bits, zeros, ones, out, |bits, zeros, ones, out| {
+            merge_chunk(bits, |taken| u64::from_le_bytes(*window(zeros, LEAD + taken)), ones, out);
+        })
     }
 
     unsafe fn merge_leaf(&self, bits: &[ChunkBits], leaf: u8, ones: &[u8], out: &mut [Chunk]) -> usize {
-        loops::merge_leaf(bits, ones, out, |bits, ones, out| merge_chunk(bits, &[leaf; CHUNK], ones, out))
+        loops::merge_leaf(bits, ones, out, |bits, ones, out| {
+            merge_chunk(bits, |_| u64::from_le_bytes([leaf; 8]), ones, out)
+        })
     }
 
     unsafe fn unpack(&self, fields: &[u8], width: usize, symbols: &[u8; 128], out: &mut [Chunk]) {
@@ -113,42 +156,31 @@ impl Primitives for Portable {
     }
 }
 
-/// Counts into several tables, so that a repeated byte does not wait for its own last increment.
-pub(super) fn count(bytes: &[u8]) -> Counts {
-    const TABLES: usize = 8;
-    // The tables are a little longer than they need be, so that equal entries differ in their low
-    // address bits, by which a CPU guesses whether a load depends on a store.
-    let mut tables = [[0_u32; 256 + 8]; TABLES];
-    let (runs, tail) = bytes.as_chunks::<{ 2 * TABLES }>();
-    for run in runs {
-        for (index, &byte) in run.iter().enumerate() {
-            tables[index % TABLES][usize::from(byte)] += 1;
-        }
-    }
-    for &byte in tail {
-        tables[0][usize::from(byte)] += 1;
-    }
-    std::array::from_fn(|byte| tables.iter().map(|table| table[byte]).sum())
-}
-
-fn at_least(ranks: &Chunk, pivot: u8) -> u64 {
-    let flags = ranks.map(|rank| u8::from(rank >= pivot));
-    let flags = flags.as_chunks().0;
-    // The product gathers the low bit of each byte in the top byte.
-    let gather =
-        |index: usize| (u64::from_le_bytes(flags[index]).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8;
-    u64::from_le_bytes(std::array::from_fn(gather))
-}
-
+/// `keep` gets each word ordered by its bits, and how many zeros and ones came before it.
 #[inline(always)]
-fn merge_chunk(bits: &ChunkBits, zeros: &Chunk, ones: &Chunk, out: &mut Chunk) {
+fn split_chunk(ranks: &Chunk, pivot: u8, mut keep: impl FnMut(u64, usize, usize)) -> u64 {
+    let flags = ranks.map(|rank| u8::from(rank >= pivot));
+    let (mut all_bits, mut ones_seen) = ([0; 8], 0);
+    for (index, (&ranks, &flags)) in ranks.as_chunks().0.iter().zip(flags.as_chunks().0).enumerate() {
+        // The product gathers the low bit of each byte in the top byte.
+        let bits = (u64::from_le_bytes(flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as usize;
+        keep(BUTTERFLIES[bits].run([0, 1, 2], u64::from_le_bytes(ranks)), 8 * index - ones_seen, ones_seen);
+        all_bits[index] = bits as u8;
+        ones_seen += usize::from(ONES[bits]);
+    }
+    u64::from_le_bytes(all_bits)
+}
+
+/// `zeros` gives the word that starts after so many zeros.
+#[inline(always)]
+fn merge_chunk(bits: &ChunkBits, zeros: impl Fn(usize) -> u64, ones: &Around, out: &mut Chunk) {
     let mut ones_taken = 0;
-    for (index, (&bits, out)) in bits.iter().zip(out.as_chunks_mut::<8>().0).enumerate() {
-        let next: [[u8; 8]; 2] = [*window(zeros, 8 * index - ones_taken), *window(ones, ones_taken)];
-        for (out, &source) in out.iter_mut().zip(&MERGE_SOURCES[usize::from(bits)]) {
-            *out = next.as_flattened()[usize::from(source % 16)];
-        }
-        ones_taken += bits.count_ones() as usize;
+    for (index, (&bits, out)) in bits.iter().zip(out.as_chunks_mut().0).enumerate() {
+        let butterfly = &BUTTERFLIES[usize::from(bits)];
+        let ones = u64::from_be_bytes(*window(ones, LEAD + ones_taken));
+        let ordered = ones ^ (ones ^ zeros(8 * index - ones_taken)) & butterfly.zeros;
+        *out = butterfly.run([2, 1, 0], ordered).to_le_bytes();
+        ones_taken += usize::from(ONES[usize::from(bits)]);
     }
 }
 

@@ -1,6 +1,6 @@
 //! What an instruction set has to supply.
 
-use super::{Chunk, ChunkBits, Counts, portable};
+use super::{Chunk, ChunkBits, Counts, count, loops};
 
 /// Operations on whole chunks.
 ///
@@ -13,7 +13,12 @@ use super::{Chunk, ChunkBits, Counts, portable};
 pub(super) trait Primitives: Sync {
     /// Counts each byte value.
     unsafe fn count(&self, bytes: &[u8]) -> Counts {
-        portable::count(bytes)
+        count::one_by_one(bytes)
+    }
+
+    /// Counts the set bits in `chunks` and among the first `last_len` of `last`.
+    unsafe fn count_ones(&self, chunks: &[Chunk], last: &Chunk, last_len: usize) -> usize {
+        loops::count_ones(chunks, last, last_len)
     }
 
     /// Replaces each byte by its entry in `table`, which has 128 or 256.
@@ -36,7 +41,8 @@ pub(super) trait Primitives: Sync {
     /// Writes the low `width` bits of each rank less `first`. `fields` needs a chunk of room more.
     unsafe fn pack(&self, ranks: &[Chunk], first: u8, width: usize, fields: &mut [u8]);
 
-    /// Takes the next of `zeros` or `ones` for each bit. Returns how many ones it took.
+    /// Takes the next of `zeros` or `ones` for each bit, from after their [`super::LEAD`]. Returns how
+    /// many ones it took.
     unsafe fn merge(&self, bits: &[ChunkBits], zeros: &[u8], ones: &[u8], out: &mut [Chunk]) -> usize;
 
     /// `merge`, where every zero is `leaf`.

@@ -31,23 +31,44 @@ const fn ones_below(bits: usize, bit: usize) -> usize {
     (bits & ((1 << bit) - 1)).count_ones() as usize
 }
 
-/// For a one, its place among the ones; for a zero, the complement of its place among the zeros.
-/// Either grows by 1 for each earlier one and stays the same for each earlier zero, at a given lane.
-const fn merge_control(bits: usize, lane: usize) -> usize {
+/// The control for a lane of a merge that takes symbols from the start of its sources. It moves a one
+/// to its lane, and its complement moves a zero. Each one before the lane adds 1 to it either way.
+const fn forward_merge(bits: usize, lane: usize) -> usize {
     let ones = ones_below(bits, lane);
     if bits >> lane & 1 == 1 { ones } else { 255 - (lane - ones) }
 }
 
-/// For 16 bits, the sum of the low byte's row here and the high byte's row of [`MERGE_HIGH`] is a
-/// control that takes the ones to their lanes. Its complement takes the zeros to theirs.
-pub(super) static MERGE_LOW: Aligned<[[u8; 16]; 256]> = Aligned(rows!(256, 16, |bits, lane| if lane < 8 {
-    merge_control(bits, lane)
-} else {
-    ones_below(bits, 8)
-}));
+/// The same for 16 lanes that take symbols which reach the end of their sources.
+const fn backward_merge(bits: usize, lane: usize) -> usize {
+    let ones = (bits >> lane).count_ones() as usize;
+    if bits >> lane & 1 == 1 { 16 - ones } else { 255 - (lane + ones) }
+}
 
-pub(super) static MERGE_HIGH: Aligned<[[u8; 16]; 256]> =
-    Aligned(rows!(256, 16, |bits, lane| if lane < 8 { 0 } else { merge_control(bits << 8, lane) }));
+/// Controls that merge 32 symbols from the middle outwards, so that one load serves each source: its
+/// low half ends with the symbols for the first 16 lanes, and its high half starts with the rest.
+///
+/// Each byte of bits has a row. An inner byte's row also has, in the lanes of the outer byte beside
+/// it, what has to be added to that byte's row.
+#[repr(align(64))]
+pub(super) struct MergeRows {
+    pub(super) second: [[u8; 16]; 256],
+    pub(super) third: [[u8; 16]; 256],
+    pub(super) first: [[u8; 8]; 256],
+    pub(super) fourth: [[u8; 8]; 256],
+}
+
+pub(super) static MERGE: MergeRows = MergeRows {
+    first: rows!(256, 8, |bits, lane| backward_merge(bits, lane)),
+    second: rows!(256, 16, |bits, lane| {
+        if lane < 8 { 256 - ones_below(bits, 8) } else { backward_merge(bits << 8, lane) }
+    }),
+    third: rows!(256, 16, |bits, lane| if lane < 8 {
+        forward_merge(bits, lane)
+    } else {
+        ones_below(bits, 8)
+    }),
+    fourth: rows!(256, 8, |bits, lane| forward_merge(bits << 8, lane + 8)),
+};
 
 /// The lane that comes at `place` when 8 lanes are ordered zeros first, then the ones backwards.
 const fn split_source(bits: usize, place: usize) -> usize {

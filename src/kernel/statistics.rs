@@ -1,6 +1,6 @@
 //! Estimates that guide the encoder. They use integers, so every CPU makes the same choices.
 
-use super::{Counts, Kernel};
+use super::{CHUNK, Chunk, Counts, Kernel};
 
 /// One bit, in the fixed point of these estimates.
 pub(crate) const BIT: u32 = 1 << 10;
@@ -45,17 +45,20 @@ impl Kernel {
         )
     }
 
-    /// How far apart the bytes of `a` and `b` are, place by place. A pair counts up to 16, and
-    /// the top bit is ignored, since it is the sign of a float.
-    pub(crate) fn distance(self, a: &[u8], b: &[u8]) -> u32 {
+    /// How far apart the bytes of some pairs of chunks are, place by place. Two bytes count up to 16,
+    /// and their top bits are ignored, since that is the sign of a float. At most 4,000 pairs.
+    pub(crate) fn distance<'a>(self, pairs: impl Iterator<Item = (&'a Chunk, &'a Chunk)>) -> u32 {
         self.vectorised(
             #[inline(always)]
             || {
-                let apart = |(&a, &b): (&u8, &u8)| {
-                    let ahead = a.wrapping_sub(b) & 127;
-                    u32::from(ahead.min(128 - ahead).min(16))
-                };
-                a.iter().zip(b).map(apart).fold(0, u32::wrapping_add)
+                let mut sums = [0_u16; CHUNK];
+                for (a, b) in pairs {
+                    for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
+                        let ahead = a.wrapping_sub(*b) & 127;
+                        *sum = sum.wrapping_add(ahead.min(128 - ahead).min(16).into());
+                    }
+                }
+                sums.into_iter().map(u32::from).sum()
             },
         )
     }

@@ -22,6 +22,8 @@ pub(super) struct Plan {
     planes: Vec<PlanePlan>,
     /// A result larger than this may be no better than the bytes would be without columns.
     pub(super) size_to_beat: usize,
+    /// Whether the bytes are so plainly numbers that no other coding is worth a trial.
+    pub(super) is_clear_winner: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -59,15 +61,13 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], plan: &Plan, out:
         for (index, plane) in plan.planes.iter().enumerate() {
             let source = if matches!(plane.transform, Transform::Predict(_)) { &residuals } else { &planes };
             let (bytes, start) = (&source[index * stride..][..count], out.len());
-            match encoder.level {
-                Level::Best => {
-                    encoder.tables(bytes, out);
-                    if !plane.looks_random {
-                        encoder.challenge_with_contexts(bytes, start, out);
-                    }
-                }
-                _ if plane.looks_random => store(bytes, out),
-                _ => encoder.tables(bytes, out),
+            if plane.looks_random {
+                store(bytes, out);
+                continue;
+            }
+            encoder.tables(bytes, out);
+            if encoder.level == Level::Best {
+                encoder.challenge_with_contexts(bytes, start, out);
             }
         }
     });

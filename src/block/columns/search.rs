@@ -8,7 +8,7 @@ use super::sample::{Sample, run_starts};
 use super::{Plan, PlanePlan};
 use crate::block::cost::BYTE;
 use crate::block::{BlockEncoder, Level};
-use crate::kernel::{Kernel, MAX_RECORD_WIDTH};
+use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
 /// Shorter sequences cannot pay for several headers.
 const MIN_SIZE: usize = 512;
@@ -32,17 +32,15 @@ pub(in crate::block) fn search(encoder: &BlockEncoder, bytes: &[u8]) -> Option<P
 }
 
 fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> Vec<usize> {
-    const RUN: usize = 256;
-    let (mut distances, mut unrelated) = ([0_u32; MAX_RECORD_WIDTH + 1], 0);
-    let mut previous = &bytes[bytes.len() - RUN..];
-    for start in run_starts(bytes.len() - MAX_RECORD_WIDTH, RUN, runs) {
-        let run = &bytes[start..][..RUN];
-        for (width, distance) in distances.iter_mut().enumerate().skip(1) {
-            *distance += kernel.distance(run, &bytes[start + width..]);
-        }
-        unrelated += kernel.distance(run, previous);
-        previous = run;
-    }
+    let starts: Vec<usize> = run_starts(bytes.len() - MAX_RECORD_WIDTH, CHUNK, 2 * runs).collect();
+    let chunk = |start: usize| bytes[start..].first_chunk().expect("runs end before the bytes do");
+    let distance =
+        |width: usize| kernel.distance(starts.iter().map(|&start| (chunk(start), chunk(start + width))));
+    let distances: [u32; MAX_RECORD_WIDTH + 1] =
+        std::array::from_fn(|width| if width > 0 { distance(width) } else { 0 });
+    let next_starts = starts.iter().cycle().skip(1);
+    let unrelated = kernel.distance(starts.iter().zip(next_starts).map(|(&a, &b)| (chunk(a), chunk(b))));
+
     let mut widths: Vec<usize> = (1..=MAX_RECORD_WIDTH).collect();
     widths.sort_by_key(|&width| distances[width]);
     let (best, nearest) = (widths[0], distances[widths[0]]);
@@ -76,7 +74,9 @@ fn plan(sample: &Sample, total: usize, thorough: bool) -> (usize, Plan) {
         transform: choice.best.transform,
         looks_random: choice.best.cost >= random_cost,
     });
+    let planes: Vec<PlanePlan> = planes.collect();
     let plain_size = scaled(plain_cost);
     let doubt = if thorough { 0 } else { plain_size / 64 };
-    (size, Plan { phase, planes: planes.collect(), size_to_beat: plain_size - doubt })
+    let is_clear_winner = 4 * size < 3 * plain_size || planes.iter().any(|plane| plane.looks_random);
+    (size, Plan { phase, planes, size_to_beat: plain_size - doubt, is_clear_winner })
 }

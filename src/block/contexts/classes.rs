@@ -14,7 +14,11 @@ const CLASS_TOLL: u32 = 16 * BYTE;
 
 /// How often each byte follows each other. Kept between blocks, because it is large.
 #[derive(Default)]
-pub(in crate::block) struct Pairs(Vec<Counts>);
+pub(in crate::block) struct Pairs {
+    follow: Vec<Counts>,
+    /// The bytes whose counts in `follow` may be other than 0.
+    occurring: Vec<u8>,
+}
 
 /// Two or more classes, largest first.
 pub(super) struct Classes {
@@ -47,15 +51,7 @@ impl Pairs {
     /// The commonest contexts found the classes, each where no earlier class serves it well enough.
     /// One round of k-means then moves every context to the class that codes it best.
     pub(super) fn classify(&mut self, kernel: Kernel, rows: &[u8], size_to_beat: usize) -> Option<Classes> {
-        let first_column = self.count(rows);
-        let budget = (size_to_beat as u32 * BYTE)
-            .checked_sub(FIXED_COST + kernel.entropy(&first_column).information)?;
-        let entropies = self.0.iter().map(|counts| kernel.entropy(counts));
-        // No classes beat a code for each context, even if its header is almost free.
-        if entropies.map(|entropy| entropy.information + entropy.distinct * BIT).sum::<u32>() >= budget {
-            return None;
-        }
-
+        let budget = self.count_if_promising(kernel, rows, size_to_beat as u32 * BYTE)?;
         let mut contexts = self.contexts(kernel);
         let mut prices: Prices = [[UNFOUNDED; MAX_CLASSES]; 256];
         let mut class_count = 0;
@@ -64,7 +60,7 @@ impl Pairs {
             context.class = class;
             if class_count == 0 || (class_count < MAX_CLASSES && context.cost_alone + CLASS_TOLL < cost) {
                 context.class = class_count;
-                set_prices(kernel, &mut prices, class_count, &self.0[usize::from(context.byte)]);
+                set_prices(kernel, &mut prices, class_count, &self.follow[usize::from(context.byte)]);
                 class_count += 1;
             }
         }
@@ -81,33 +77,56 @@ impl Pairs {
         (classes.sizes.len() > 1 && cost - cost / 16 < budget).then_some(classes)
     }
 
-    /// Counts the pairs within each row, and returns the counts of the first column.
-    fn count(&mut self, rows: &[u8]) -> Counts {
-        self.0.clear();
-        self.0.resize(256, [0; 256]);
-        let pairs: &mut [Counts; 256] = self.0.first_chunk_mut().expect("there is a row for each byte");
-        let mut first_column = [0; 256];
-        for row in rows.as_chunks::<COLUMNS>().0 {
-            first_column[usize::from(row[0])] += 1;
+    /// Counts the pairs within each row, unless a sample shows that the byte before says too little.
+    /// Returns what is left of `budget` for the classes' sequences.
+    fn count_if_promising(&mut self, kernel: Kernel, rows: &[u8], budget: u32) -> Option<u32> {
+        const GROUP: usize = 64;
+        const SAMPLED: usize = 8;
+        self.follow.resize(256, [0; 256]);
+        self.occurring.iter().for_each(|&byte| self.follow[usize::from(byte)] = [0; 256]);
+        let counts = kernel.count(rows);
+        self.occurring = (0..=u8::MAX).filter(|&byte| counts[usize::from(byte)] > 0).collect();
+        let first_column = kernel.entropy(&counts).information / COLUMNS as u32;
+        let budget = budget.checked_sub(FIXED_COST + first_column)?;
+
+        let groups = rows.as_chunks().0.chunks(GROUP);
+        let sampled: usize = groups.clone().map(|group| self.count(&group[..SAMPLED.min(group.len())])).sum();
+        let cost_alone = |&byte: &u8| cost::of_sample(kernel, &self.follow[usize::from(byte)]);
+        let least_cost = u64::from(self.occurring.iter().map(cost_alone).sum::<u32>());
+        // No classes beat a code for each context, even if its header is free.
+        if least_cost * (rows.len() / COLUMNS) as u64 >= u64::from(budget - budget / 64) * sampled as u64 {
+            return None;
+        }
+        groups.for_each(|group| _ = self.count(group.get(SAMPLED..).unwrap_or_default()));
+        Some(budget)
+    }
+
+    /// Adds the pairs within `rows`, and returns the number of rows.
+    fn count(&mut self, rows: &[[u8; COLUMNS]]) -> usize {
+        let follow: &mut [Counts; 256] =
+            self.follow.first_chunk_mut().expect("there are counts for each byte");
+        for row in rows {
             for column in 1..COLUMNS {
-                pairs[usize::from(row[column - 1])][usize::from(row[column])] += 1;
+                follow[usize::from(row[column - 1])][usize::from(row[column])] += 1;
             }
         }
-        first_column
+        rows.len()
     }
 
     /// The contexts that occur, commonest first.
     fn contexts(&self, kernel: Kernel) -> Vec<Context> {
-        let mut contexts = Vec::new();
+        let mut contexts = Vec::with_capacity(self.occurring.len());
         let mut followers = [(0, 0); 256];
-        for (byte, counts) in (0..=u8::MAX).zip(&self.0) {
-            let size = kernel.entropy(counts).total;
+        for &byte in &self.occurring {
+            let counts = &self.follow[usize::from(byte)];
+            let (mut found, mut size) = (0, 0);
+            for &follower in &self.occurring {
+                let count = counts[usize::from(follower)];
+                followers[found % 256] = (follower, count);
+                found += usize::from(count != 0);
+                size += count;
+            }
             if size > 0 {
-                let mut found = 0;
-                for (follower, &count) in (0..=u8::MAX).zip(counts) {
-                    followers[found % 256] = (follower, count);
-                    found += usize::from(count != 0);
-                }
                 let (cost_alone, followers) =
                     (cost::of_sequence(kernel, counts), followers[..found].to_vec());
                 contexts.push(Context { byte, size, cost_alone, followers, class: 0 });
@@ -120,7 +139,7 @@ impl Pairs {
     fn sum_by_class(&self, contexts: &[Context], class_count: usize) -> Vec<Counts> {
         let mut sums = vec![[0; 256]; class_count];
         for context in contexts {
-            cost::add(&mut sums[context.class], &self.0[usize::from(context.byte)]);
+            cost::add(&mut sums[context.class], &self.follow[usize::from(context.byte)]);
         }
         sums
     }

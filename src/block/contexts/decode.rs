@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{COLUMNS, MAX_CLASSES, STEP, columns_size};
 use crate::block::bytes::Input;
 use crate::block::{BlockDecoder, Fault};
-use crate::kernel::{Branch, CHUNK, Kernel, padded};
+use crate::kernel::{Branch, CHUNK, Kernel, LEAD, padded};
 
 pub(in crate::block) fn decode(
     decoder: &mut BlockDecoder,
@@ -34,10 +34,10 @@ pub(in crate::block) fn decode(
     let [mut columns, mut sequences] = [(); 2].map(|()| decoder.pool.take(columns_size(rows)));
     decoder.unlisted_sequence(input, &mut columns[..rows])?;
     for class in 0..class_count {
-        decoder.unlisted_sequence(input, &mut sequences[bounds[class]..bounds[class + 1]])?;
+        decoder.unlisted_sequence(input, &mut sequences[LEAD..][bounds[class]..bounds[class + 1]])?;
     }
 
-    decoder.rebuilding.reserve((class_count - 1) * (2 * stride + bits_size(rows)));
+    decoder.rebuilding.reserve((class_count - 1) * (2 * (LEAD + stride) + bits_size(rows)));
     let mut rebuilder = Rebuilder { kernel, sequences: &sequences, bounds, next: bounds };
     for column in 1..COLUMNS {
         let (before, own) = columns[(column - 1) * stride..].split_at_mut(stride);
@@ -55,7 +55,7 @@ pub(in crate::block) fn decode(
 
 struct Rebuilder<'a> {
     kernel: Kernel,
-    /// The classes' sequences, end to end, with room after the last.
+    /// The classes' sequences, end to end, after a [`LEAD`] and with room after the last.
     sequences: &'a [u8],
     /// Where each class starts in `sequences`, and where the last ends.
     bounds: [usize; MAX_CLASSES + 1],
@@ -74,11 +74,11 @@ impl<'a> Rebuilder<'a> {
         scratch: &mut [u8],
     ) -> Result<(), Fault> {
         let (bits, scratch) = scratch.split_at_mut(bits_size(len));
-        let (zeros, scratch) = scratch.split_at_mut(padded(len));
-        let (ones, scratch) = scratch.split_at_mut(padded(len));
+        let (zeros, scratch) = scratch.split_at_mut(LEAD + padded(len));
+        let (ones, scratch) = scratch.split_at_mut(LEAD + padded(len));
         let pivot = self.pivot(&classes);
-        let wanted_zeros = (pivot - classes.start > 1).then_some(&mut *zeros);
-        self.kernel.split((items, len), pivot as u8, bits, wanted_zeros, ones);
+        let wanted_zeros = (pivot - classes.start > 1).then_some(&mut zeros[LEAD..]);
+        self.kernel.split((items, len), pivot as u8, bits, wanted_zeros, &mut ones[LEAD..]);
         let ones_len = self.kernel.count_ones(bits, len);
         let zeros = self.branch(classes.start..pivot, len - ones_len, zeros, scratch)?;
         let ones = self.branch(pivot..classes.end, ones_len, ones, scratch)?;
@@ -104,7 +104,7 @@ impl<'a> Rebuilder<'a> {
             return Ok(&self.sequences[start..]);
         }
         if len > 0 {
-            self.node(classes, len, items, scratch)?;
+            self.node(classes, len, &mut items[LEAD..], scratch)?;
         }
         Ok(items)
     }

@@ -5,7 +5,7 @@ use super::{NO_EXTENSION, header, walk_buffer_size};
 use crate::block::bytes::Input;
 use crate::block::pool::Buffer;
 use crate::block::{BlockDecoder, Fault};
-use crate::kernel::{Branch, CHUNK, padded};
+use crate::kernel::{Branch, CHUNK, LEAD, padded};
 
 pub(in crate::block) fn decode(
     decoder: &mut BlockDecoder,
@@ -71,10 +71,10 @@ impl<'input> Walk<'_, 'input> {
         Ok(())
     }
 
-    /// Decodes the `len` symbols of the next node, which is at `depth`, to the front of `out`.
+    /// Decodes the `len` symbols of the next node, which is at `depth`, into `out` after its [`LEAD`].
     fn node(&mut self, depth: u8, len: usize, out: &mut [u8], spare: &mut [u8]) -> Result<(), Fault> {
         let payload = self.descend(depth, len, spare, out)?;
-        self.finish(payload, spare, &mut out[..len.next_multiple_of(CHUNK)]);
+        self.finish(payload, spare, &mut out[LEAD..][..len.next_multiple_of(CHUNK)]);
         Ok(())
     }
 

@@ -5,8 +5,11 @@
 use super::shape::{Group, Shape};
 use super::{MAX_LENGTH, NO_EXTENSION, header, walk_buffer_size};
 use crate::block::bytes::Output;
-use crate::block::{BlockEncoder, Level, kind};
+use crate::block::{BlockEncoder, Level, cost, kind};
 use crate::kernel::{BIT, Counts, log2, padded};
+
+/// How many of a node's bytes the default level looks at for patterns.
+const SAMPLE: usize = 512;
 
 /// Writes `bytes`, which have two or more values, or nothing if storing them is about as small.
 pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts: &Counts, out: &mut Output) {
@@ -95,16 +98,34 @@ impl Walk<'_, '_> {
     fn close_node(&mut self, bits: usize, expected_saving: usize) {
         let (start, size) = (self.out.len(), bits.div_ceil(8));
         self.out.set_len(start + size);
-        // An extension costs time on both sides, so it has to save more than a few bytes.
-        let (worth_trying, margin) = match self.encoder.level {
-            Level::Fast => (false, 0),
-            Level::Default => (expected_saving > 64 + size / 16 + self.sequence_len / 512, size / 32),
-            Level::Best => (size >= 256 || expected_saving >= 16, 4 + size / 128),
-        };
-        if worth_trying && self.encoder.can_nest() {
+        if let Some(margin) = self.extension_margin(start, expected_saving) {
             self.extend(start, margin);
         }
         self.next_node += 1;
+    }
+
+    /// How much an extension of the node at `start` has to save to pay for its time on both sides,
+    /// if it is likely to.
+    fn extension_margin(&mut self, start: usize, expected_saving: usize) -> Option<usize> {
+        if self.encoder.level == Level::Fast || !self.encoder.can_nest() {
+            return None;
+        }
+        let (kernel, bytes) = (self.encoder.kernel, &*self.out.since(start));
+        let size = bytes.len();
+        let (margin, is_worth_a_look) = match self.encoder.level {
+            Level::Best => (8 + size / 128, size >= 256),
+            _ => (64 + size / 16 + self.sequence_len / 512, size >= 1024.max(self.sequence_len / 10)),
+        };
+        // Runs and patterns do not show in the counts of a node's bits, only in those of its bytes.
+        let looks_patterned = || match self.encoder.level {
+            Level::Best => {
+                (cost::of_sequence(kernel, &kernel.count(bytes)) / cost::BYTE) as usize + margin < size
+            }
+            _ => {
+                cost::of_sample(kernel, &kernel.count(&bytes[size / 2..][..SAMPLE])) < SAMPLE as u32 * 6 * BIT
+            }
+        };
+        (expected_saving > margin || (is_worth_a_look && looks_patterned())).then_some(margin)
     }
 
     fn extend(&mut self, start: usize, margin: usize) {
@@ -112,7 +133,7 @@ impl Walk<'_, '_> {
         let mut copy = self.encoder.pool.take(size);
         copy[..size].copy_from_slice(self.out.since(start));
         let won = self.out.challenge(start, margin, |out| {
-            self.encoder.nested(|encoder| encoder.extension(&copy[..size], size - margin.min(size), out));
+            self.encoder.nested(|encoder| encoder.tables(&copy[..size], out));
         });
         if won {
             self.out.since(self.extension_slot)[0] = self.next_node;

@@ -15,7 +15,7 @@ pub(super) use decode::decode;
 pub(super) use encode::encode;
 pub(super) use lengths::CodeBuilder;
 
-use crate::kernel::padded;
+use crate::kernel::{LEAD, padded};
 
 /// The longest codeword. It is no cap: a depth of 25 needs 196,418 symbols, more than a block has.
 const MAX_LENGTH: usize = 24;
@@ -26,5 +26,5 @@ const NO_EXTENSION: u8 = 255;
 /// The size of each of the two buffers that a walk over `len` symbols works in. A node's children
 /// lie side by side in one of them and use the other for their own, so each level adds its padding.
 const fn walk_buffer_size(len: usize) -> usize {
-    padded(len) + MAX_LENGTH * padded(1)
+    LEAD + padded(len) + MAX_LENGTH * padded(1)
 }

@@ -25,7 +25,6 @@ impl<const ROWS: usize> Table<ROWS> {
         Self(rows)
     }
 
-    /// Gives 0 for an index of 128 or more.
     #[inline]
     #[target_feature(enable = "avx2")]
     fn get(&self, mut indices: __m256i) -> __m256i {
@@ -49,8 +48,8 @@ pub(super) fn map(table: &[u8], bytes: &[Chunk], out: &mut [Chunk]) {
     } else {
         let high = Table::<8>::new(window(table, 128));
         for (bytes, out) in vectors {
-            let flipped = _mm256_xor_si256(load(bytes), _mm256_set1_epi8(i8::MIN));
-            store(out, _mm256_or_si256(low.get(load(bytes)), high.get(flipped)));
+            let indices = _mm256_and_si256(load(bytes), _mm256_set1_epi8(127));
+            store(out, _mm256_blendv_epi8(low.get(indices), high.get(indices), load(bytes)));
         }
     }
 }

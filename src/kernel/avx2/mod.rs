@@ -1,5 +1,6 @@
 //! The primitives for x86-64 with AVX2: 16-byte shuffles, with their controls from tables.
 
+mod count;
 mod look_up;
 mod transpose;
 mod vector;
@@ -7,9 +8,10 @@ mod vector;
 use std::arch::x86_64::*;
 
 use self::transpose::{to_planes, to_records};
-use self::vector::{load, load_half, load_halves, load_twice, store, store_half, store_halves};
+use self::vector::{load, load_half, load_halves, load_twice, opaque, store, store_half, store_halves};
+use super::count::{by_slots, one_by_one};
 use super::loops::{self, window, window_mut, with_record_width};
-use super::{Chunk, ChunkBits, Primitives, shuffles};
+use super::{Chunk, ChunkBits, Counts, LEAD, Primitives, shuffles};
 
 pub(super) struct Avx2;
 
@@ -26,6 +28,17 @@ pub(super) fn enabled<R>(work: impl FnOnce() -> R) -> R {
 }
 
 impl Primitives for Avx2 {
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    unsafe fn count(&self, bytes: &[u8]) -> Counts {
+        by_slots(bytes, 7, |tile, tags, slots, misses| count::count_slots(tile, tags, slots, misses))
+            .unwrap_or_else(|| one_by_one(bytes))
+    }
+
+    #[target_feature(enable = "bmi1,bmi2,popcnt")]
+    unsafe fn count_ones(&self, chunks: &[Chunk], last: &Chunk, last_len: usize) -> usize {
+        loops::count_ones(chunks, last, last_len)
+    }
+
     #[target_feature(enable = "avx2")]
     unsafe fn map(&self, table: &[u8], bytes: &[Chunk], out: &mut [Chunk]) {
         look_up::map(table, bytes, out);
@@ -57,10 +70,7 @@ impl Primitives for Avx2 {
     unsafe fn split_leaf(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], ones: &mut [u8]) {
         loops::split_leaf(ranks, bits, ones, |ranks, ones| {
             let mask = at_least(ranks, pivot);
-            for start in [0, 16, 32, 48] {
-                let ones_first = zeros_first(window(ranks, start), (!mask >> start) as u16);
-                store_half(window_mut(ones, ones_below(mask, start)), ones_first);
-            }
+            keep_ones(ranks, mask, ones);
             mask
         });
     }
@@ -90,11 +100,11 @@ impl Primitives for Avx2 {
         loops::merge(bits, zeros, ones, out, |bits, zeros, ones, out| {
             let mask = u64::from_le_bytes(*bits);
             for start in [0, 32] {
-                let (low, high) = (ones_below(mask, start), ones_below(mask, start + 16));
+                let ones_to_middle = ones_below(mask, start + 16);
                 let control = merge_control(window(bits, start / 8));
                 let complement = _mm256_xor_si256(control, _mm256_set1_epi8(-1));
-                let zeros = load_halves(window(zeros, start - low), window(zeros, start + 16 - high));
-                let ones = load_halves(window(ones, low), window(ones, high));
+                let zeros = load(window(zeros, LEAD + start - ones_to_middle));
+                let ones = load(window(ones, LEAD - 16 + ones_to_middle));
                 let merged = _mm256_or_si256(
                     _mm256_shuffle_epi8(zeros, complement),
                     _mm256_shuffle_epi8(ones, control),
@@ -110,9 +120,9 @@ impl Primitives for Avx2 {
         loops::merge_leaf(bits, ones, out, |bits, ones, out| {
             let mask = u64::from_le_bytes(*bits);
             for start in [0, 32] {
-                let (low, high) = (ones_below(mask, start), ones_below(mask, start + 16));
+                let ones_to_middle = ones_below(mask, start + 16);
                 let control = merge_control(window(bits, start / 8));
-                let ones = _mm256_xor_si256(load_halves(window(ones, low), window(ones, high)), leaf);
+                let ones = _mm256_xor_si256(load(window(ones, LEAD - 16 + ones_to_middle)), leaf);
                 store(window_mut(out, start), _mm256_xor_si256(_mm256_shuffle_epi8(ones, control), leaf));
             }
         })
@@ -164,10 +174,26 @@ fn ones_below(mask: u64, bit: usize) -> usize {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn at_least(ranks: &Chunk, pivot: u8) -> u64 {
-    // The rounded mean of a rank and 255 - pivot reaches 128 just where the rank reaches the pivot.
-    let bias = _mm256_set1_epi8(!pivot as i8);
-    let half = |start: usize| _mm256_movemask_epi8(_mm256_avg_epu8(load(window(ranks, start)), bias)) as u32;
+    let pivot = _mm256_set1_epi8(pivot as i8);
+    movemask(ranks, |ranks| _mm256_cmpeq_epi8(_mm256_max_epu8(ranks, pivot), ranks))
+}
+
+/// A bit for each byte of the chunk that passes `test`.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn movemask(chunk: &Chunk, test: impl Fn(__m256i) -> __m256i) -> u64 {
+    let half = |start: usize| _mm256_movemask_epi8(test(load(window(chunk, start)))) as u32;
     u64::from(half(0)) | u64::from(half(32)) << 32
+}
+
+/// Copies the bytes whose bits are set to the front of `ones`.
+#[inline]
+#[target_feature(enable = "avx2,popcnt")]
+fn keep_ones(bytes: &Chunk, mask: u64, ones: &mut Chunk) {
+    for start in [0, 16, 32, 48] {
+        let ones_first = zeros_first(window(bytes, start), (!mask >> start) as u16);
+        store_half(window_mut(ones, ones_below(mask, start)), ones_first);
+    }
 }
 
 #[inline]
@@ -180,7 +206,12 @@ fn zeros_first(ranks: &[u8; 16], bits: u16) -> __m128i {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn merge_control(bits: &[u8; 4]) -> __m256i {
-    let (low, high) = (&shuffles::MERGE_LOW.0, &shuffles::MERGE_HIGH.0);
-    let [a, b, c, d] = bits.map(usize::from);
-    _mm256_add_epi8(load_halves(&low[a], &low[c]), load_halves(&high[b], &high[d]))
+    // SAFETY: these are references. Reading them one by one takes fewer instructions than the shifts
+    // and masks that the compiler would otherwise use to get them out of the whole word.
+    let [a, b, c, d] = bits.each_ref().map(|byte| usize::from(unsafe { std::ptr::read_volatile(byte) }));
+    let rows = &shuffles::MERGE;
+    let first = _mm256_set_epi64x(0, 0, 0, i64::from_le_bytes(rows.first[a]));
+    let fourth = opaque(_mm256_set1_epi64x(i64::from_le_bytes(rows.fourth[d])));
+    let outer = _mm256_blend_epi32::<0xc0>(opaque(first), fourth);
+    _mm256_add_epi8(outer, load_halves(&rows.second[b], &rows.third[c]))
 }

@@ -50,3 +50,15 @@ pub(super) fn store_halves(bytes: &mut [u8], start: usize, distance: usize, vect
     store_half(window_mut(bytes, start), _mm256_castsi256_si128(vector));
     store_half(window_mut(bytes, start + distance), _mm256_extracti128_si256::<1>(vector));
 }
+
+/// Hides where a vector came from, so that the compiler keeps a cheap blend as it is written instead
+/// of rebuilding it from slower shuffles.
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(super) fn opaque(mut vector: __m256i) -> __m256i {
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(ymm_reg) vector, options(pure, nomem, nostack, preserves_flags))
+    };
+    vector
+}

@@ -1,14 +1,19 @@
-//! A histogram with no increments in memory.
+//! Histograms with no increments in memory.
 //!
-//! Bytes are sorted into four bins by their top two bits. Within a bin, one permute turns each byte
-//! into a one-hot code for eight of its 64 values, and carry-save adders sum those codes bit by bit.
+//! A permute turns each byte into a one-hot code for eight values of its low bits, and carry-save
+//! adders sum those codes bit by bit.
 
 use std::arch::x86_64::*;
 use std::mem::MaybeUninit;
 
-use super::vector::{compress, load};
+use super::vector::{compress, load, store};
+use crate::kernel::count::{Batch, Misses};
+use crate::kernel::loops::Writer;
 use crate::kernel::shuffles::rows;
 use crate::kernel::{CHUNK, Chunk, Counts};
+
+/// Below this many bytes, bins cost more than they save.
+pub(super) const SHORT: usize = 2048;
 
 /// How many chunks the adders take in a step.
 const BATCH: usize = 8;
@@ -21,10 +26,32 @@ const BATCHES_PER_SUM: usize = 31;
 
 static ONE_HOT: [Chunk; 8] =
     rows!(8, CHUNK, |group, value| if value / 8 == group { 1 << (value % 8) } else { 0 });
+static ONE_HOT_SLOTS: [Chunk; 4] = rows!(4, CHUNK, |group, value| ONE_HOT[group][value % 32] as usize);
 static TRANSPOSE_BYTES: Chunk = rows!(1, CHUNK, |_row, lane| lane % 8 * 8 + lane / 8)[0];
 
+/// Counts by the low five bits.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt")]
-pub(super) fn count(bytes: &[u8]) -> Counts {
+pub(super) fn count_slots(
+    tile: &[Batch],
+    tags: &[u8; 32],
+    slots: &mut [u32; 32],
+    misses: &mut Misses,
+) -> usize {
+    let tags = load(&std::array::from_fn(|lane| tags[lane % 32]));
+    let mut misses = Writer::new(misses);
+    for chunk in tile.as_flattened() {
+        let bytes = load(chunk);
+        let missed = _mm512_cmpneq_epi8_mask(_mm512_permutexvar_epi8(bytes, tags), bytes);
+        store(misses.window(), compress(missed, bytes));
+        misses.advance(missed.count_ones());
+    }
+    count_32_values(tile.as_flattened().as_chunks().0, &ONE_HOT_SLOTS, slots);
+    misses.position()
+}
+
+/// Sorts the bytes into four bins by their top two bits, and counts each bin by the other six.
+#[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt")]
+pub(super) fn by_bins(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];
     let (chunks, tail) = bytes.as_chunks::<CHUNK>();
     for &byte in tail {
@@ -33,25 +60,14 @@ pub(super) fn count(bytes: &[u8]) -> Counts {
     let mut memory = [const { BinMemory([MaybeUninit::uninit(); TILE + (BATCH + 1) * CHUNK]) }; 4];
     for tile in chunks.chunks(TILE / CHUNK) {
         let mut bins = memory.each_mut().map(|memory| Bin { memory, len: 0 });
-        let union =
-            tile.iter().fold(_mm512_setzero_si512(), |union, chunk| _mm512_or_si512(union, load(chunk)));
-        if _mm512_movepi8_mask(union) == 0 {
-            for chunk in tile {
-                let bytes = load(chunk);
-                let second = _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes));
-                bins[0].push(!second, bytes);
-                bins[1].push(second, bytes);
-            }
-        } else {
-            for chunk in tile {
-                let bytes = load(chunk);
-                let (top, second) =
-                    (_mm512_movepi8_mask(bytes), _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes)));
-                bins[0].push(!top & !second, bytes);
-                bins[1].push(!top & second, bytes);
-                bins[2].push(top & !second, bytes);
-                bins[3].push(top & second, bytes);
-            }
+        for chunk in tile {
+            let bytes = load(chunk);
+            let (top, second) =
+                (_mm512_movepi8_mask(bytes), _mm512_movepi8_mask(_mm512_add_epi8(bytes, bytes)));
+            bins[0].push(!top & !second, bytes);
+            bins[1].push(!top & second, bytes);
+            bins[2].push(top & !second, bytes);
+            bins[3].push(top & second, bytes);
         }
         for (bin, counts) in bins.into_iter().zip(counts.as_chunks_mut().0) {
             bin.count_into(counts);

@@ -8,9 +8,10 @@ use std::arch::x86_64::*;
 
 use self::vector::{compress, load, store};
 use super::avx2::{self, Avx2};
+use super::count::{by_slots, one_by_one};
 use super::loops::{self, window};
 use super::shuffles::rows;
-use super::{CHUNK, Chunk, ChunkBits, Counts, MAX_FIELD_WIDTH, Primitives, portable};
+use super::{CHUNK, Chunk, ChunkBits, Counts, LEAD, MAX_FIELD_WIDTH, Primitives};
 
 pub(super) struct Avx512;
 
@@ -31,9 +32,6 @@ pub(super) fn enabled<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Below this many bytes, setting up the vector histogram costs more than it saves.
-const SHORT_COUNT: usize = 1024;
-
 type ForEachWidth = [Chunk; MAX_FIELD_WIDTH + 1];
 
 /// Joins the first `width` bytes of each word.
@@ -53,12 +51,33 @@ static FIELD_STARTS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, la
 impl Primitives for Avx512 {
     #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt")]
     unsafe fn count(&self, bytes: &[u8]) -> Counts {
-        if bytes.len() < SHORT_COUNT { portable::count(bytes) } else { count::count(bytes) }
+        by_slots(bytes, 12, |tile, tags, slots, misses| count::count_slots(tile, tags, slots, misses))
+            .unwrap_or_else(|| {
+                if bytes.len() < count::SHORT { one_by_one(bytes) } else { count::by_bins(bytes) }
+            })
+    }
+
+    #[target_feature(enable = "avx512vpopcntdq")]
+    unsafe fn count_ones(&self, chunks: &[Chunk], last: &Chunk, last_len: usize) -> usize {
+        let wanted = _mm512_sub_epi64(
+            _mm512_set1_epi64(last_len as i64),
+            _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448),
+        );
+        let unwanted =
+            _mm512_sllv_epi64(_mm512_set1_epi64(-1), _mm512_max_epi64(wanted, _mm512_setzero_si512()));
+        let mut ones = _mm512_popcnt_epi64(_mm512_andnot_si512(unwanted, load(last)));
+        for chunk in chunks {
+            ones = _mm512_add_epi64(ones, _mm512_popcnt_epi64(load(chunk)));
+        }
+        _mm512_reduce_add_epi64(ones) as usize
     }
 
     #[target_feature(enable = "avx512vbmi")]
     unsafe fn map(&self, table: &[u8], bytes: &[Chunk], out: &mut [Chunk]) {
-        let (low, high) = (window(table, 0), window(table, table.len() - 128));
+        if let Ok(table) = table.try_into() {
+            return bytes.iter().zip(out).for_each(|(bytes, out)| store(out, look_up(table, load(bytes))));
+        }
+        let (low, high) = (window(table, 0), window(table, 128));
         for (bytes, out) in bytes.iter().zip(out) {
             let bytes = load(bytes);
             store(
@@ -118,10 +137,14 @@ impl Primitives for Avx512 {
     #[target_feature(enable = "avx512vbmi2,popcnt")]
     unsafe fn merge(&self, bits: &[ChunkBits], zeros: &[u8], ones: &[u8], out: &mut [Chunk]) -> usize {
         loops::merge(bits, zeros, ones, out, |bits, zeros, ones, out| {
-            let (mask, zeros) = (u64::from_le_bytes(*bits), load(zeros));
+            let (mask, zeros) = (u64::from_le_bytes(*bits), load(window(zeros, LEAD)));
             store(
                 out,
-                _mm512_mask_expand_epi8(_mm512_mask_expand_epi8(zeros, !mask, zeros), mask, load(ones)),
+                _mm512_mask_expand_epi8(
+                    _mm512_mask_expand_epi8(zeros, !mask, zeros),
+                    mask,
+                    load(window(ones, LEAD)),
+                ),
             );
         })
     }
@@ -130,7 +153,7 @@ impl Primitives for Avx512 {
     unsafe fn merge_leaf(&self, bits: &[ChunkBits], leaf: u8, ones: &[u8], out: &mut [Chunk]) -> usize {
         let leaf = _mm512_set1_epi8(leaf as i8);
         loops::merge_leaf(bits, ones, out, |bits, ones, out| {
-            store(out, _mm512_mask_expand_epi8(leaf, u64::from_le_bytes(*bits), load(ones)));
+            store(out, _mm512_mask_expand_epi8(leaf, u64::from_le_bytes(*bits), load(window(ones, LEAD))));
         })
     }
 

@@ -8,7 +8,19 @@ pub(super) const BYTE: u32 = 8 * BIT;
 /// The cost of a sequence with these counts, with its header and the padding of its nodes.
 pub(super) fn of_sequence(kernel: Kernel, counts: &Counts) -> u32 {
     let Entropy { information, distinct, .. } = kernel.entropy(counts);
-    information + 8 * BYTE + 3 * BIT * distinct + 4 * BIT * distinct.min(64)
+    information + overhead(distinct)
+}
+
+fn overhead(distinct: u32) -> u32 {
+    8 * BYTE + 3 * BIT * distinct + 4 * BIT * distinct.min(64)
+}
+
+/// The part of a sequence's cost, and of a `toll` on it, that falls to a sample of `part` in `whole`.
+pub(super) fn of_share(kernel: Kernel, counts: &Counts, toll: u32, (part, whole): (usize, usize)) -> u32 {
+    let Entropy { information, distinct, .. } = kernel.entropy(counts);
+    let (sampled, unseen) = (part as u64, (whole - part) as u64);
+    let shared = u64::from(overhead(distinct) + toll) * sampled + u64::from(BIT * distinct) * unseen;
+    information + (shared / whole as u64) as u32
 }
 
 /// The cost of a sample's bytes under the code of the much longer sequence that it came from.

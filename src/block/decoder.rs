@@ -31,6 +31,7 @@ impl BlockDecoder {
     }
 
     /// Names the codings of a block of `size` bytes, in one line for people to read.
+    #[cfg(feature = "cli")]
     pub(crate) fn describe(&mut self, coded: &[u8], size: usize) -> Result<String, Fault> {
         self.outline = Some(String::new());
         let decoded = self.decode(coded, &mut vec![0; size]);

@@ -28,20 +28,26 @@ impl BlockEncoder {
         let start = out.len();
         match self.level {
             Level::Fast => self.one_table(block, &self.kernel.count(block), out),
-            Level::Default => self.by_estimate(block, out),
+            Level::Default => _ = self.by_estimate(block, out),
             Level::Best => self.by_trial(block, out),
         }
         store_unless_smaller(block, start, out);
     }
 
     /// Takes the columns that a sample suggests, and tries without only if they disappoint.
-    fn by_estimate(&mut self, block: &[u8], out: &mut Output) {
+    /// Returns whether they were so clear a gain that no other coding has a chance.
+    fn by_estimate(&mut self, block: &[u8], out: &mut Output) -> bool {
         let start = out.len();
-        let Some(plan) = columns::search(self, block) else { return self.tables(block, out) };
+        let Some(plan) = columns::search(self, block) else {
+            self.tables(block, out);
+            return false;
+        };
         columns::encode(self, block, &plan, out);
         if out.len() - start > plan.size_to_beat {
             out.challenge(start, 0, |out| self.tables(block, out));
+            return false;
         }
+        plan.is_clear_winner
     }
 
     /// Codes the block in each way that has a chance, and keeps the smallest.
@@ -49,11 +55,10 @@ impl BlockEncoder {
         let start = out.len();
         // With the default level's result as the one to beat, this level is never the larger.
         self.level = Level::Default;
-        self.by_estimate(block, out);
+        let only_columns = self.by_estimate(block, out);
         self.level = Level::Best;
 
-        let plan = columns::search(self, block);
-        if !plan.as_ref().is_some_and(|plan| plan.is_clear_winner) {
+        if !only_columns {
             let size = out.len() - start;
             self.challenge_with_contexts(block, start, out);
             // The rest seldom save a sixteenth.
@@ -62,7 +67,7 @@ impl BlockEncoder {
             }
             out.challenge(start, 0, |out| self.tables(block, out));
         }
-        if let Some(plan) = plan {
+        if let Some(plan) = columns::search(self, block) {
             out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
         }
     }

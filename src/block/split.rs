@@ -30,7 +30,8 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output)
     let fine = piece_size(encoder.level);
     let coarse = bytes.len().div_ceil(4).next_multiple_of(fine).max(2 * fine);
     let mut parts = find_parts(encoder.kernel, bytes, coarse, toll);
-    if parts.len() > 1 || bytes.len() <= coarse {
+    let slight = if encoder.level == Level::Best { 0 } else { bytes.len() as u32 / 400 * cost::BYTE };
+    if bytes.len() <= coarse || (parts.len() > 1 && saving(encoder.kernel, &parts) > slight) {
         parts = find_parts(encoder.kernel, bytes, fine, toll);
     }
     let (last, others) = parts.split_last().expect("there are bytes");
@@ -47,6 +48,13 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output)
         }
         encoder.one_table(rest, &last.counts, out);
     });
+}
+
+/// How much less the parts cost apart than together.
+fn saving(kernel: Kernel, parts: &[Part]) -> u32 {
+    let mut counts = [0; 256];
+    parts.iter().for_each(|part| cost::add(&mut counts, &part.counts));
+    cost::of_sequence(kernel, &counts).saturating_sub(parts.iter().map(|part| part.cost).sum())
 }
 
 struct Part {

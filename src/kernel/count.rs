@@ -68,10 +68,9 @@ fn choose_tags<const SLOTS: usize>(bytes: &[u8], least_hits: usize) -> Option<[u
     for run in 0..SAMPLE_RUNS {
         bytes[run * step..][..SAMPLE_RUN].iter().for_each(|&byte| keys[usize::from(byte)] += 256);
     }
-    let mut best = [0; SLOTS];
-    for keys in keys.as_chunks::<SLOTS>().0 {
-        best.iter_mut().zip(keys).for_each(|(best, &key)| *best = key.max(*best));
-    }
+    let best: [u32; SLOTS] = std::array::from_fn(|slot| {
+        (0..256 / SLOTS).fold(0, |best, high| keys[high * SLOTS + slot].max(best))
+    });
     let hits = best.iter().map(|key| key >> 8).sum::<u32>() as usize;
     (16 * hits >= least_hits * SAMPLE_RUNS * SAMPLE_RUN).then(|| best.map(|key| key as u8))
 }

@@ -28,9 +28,10 @@ impl Kernel {
         rest.first_chunk().map_or_else(|| count(&zero_padded(rest)), count)
     }
 
-    /// Writes the entry in `table` of each of `bytes` to the [`padded`] buffer `out`. A table of 128
-    /// entries is faster than one of 256, and serves where no byte is greater.
-    pub(crate) fn map(self, table: &[u8], bytes: &[u8], out: &mut [u8]) {
+    /// Writes the entry in `table` of each of `bytes` to the [`padded`] buffer `out`. A table whose
+    /// upper half is all 0 is faster.
+    pub(crate) fn map(self, table: &[u8; 256], bytes: &[u8], out: &mut [u8]) {
+        let table = if table[128..] == [0; 128] { &table[..128] } else { table };
         let (chunks, tail) = bytes.as_chunks();
         let (out, out_tail) = out.as_chunks_mut().0.split_at_mut(chunks.len());
         // SAFETY: a `Kernel` exists only where the CPU has its instructions.

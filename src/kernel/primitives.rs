@@ -21,7 +21,7 @@ pub(super) trait Primitives: Sync {
         loops::count_ones(chunks, last, last_len)
     }
 
-    /// Replaces each byte by its entry in `table`, which has 128 or 256.
+    /// Replaces each byte by its entry in `table`, which has 128 or 256. A byte with no entry gives 0.
     unsafe fn map(&self, table: &[u8], bytes: &[Chunk], out: &mut [Chunk]);
 
     /// Sets the bit of each rank that is at least `pivot`, and copies the ranks, in order, to

@@ -73,7 +73,7 @@ impl Sample {
             match (choices[before].best.transform, choices[plane].best.transform) {
                 (Transform::None, Transform::None) => self.try_rotation(plane, &mut choices),
                 // Under a steep but steady slope, only the second difference of a lower byte is small.
-                (Transform::None, Transform::Predict(predictor)) if predictor.second_order && !thorough => {
+                (Transform::None, Transform::Predict(predictor)) if predictor.second_order => {
                     self.try_predictor(before, &mut choices[before], true, Coupling::None);
                     self.try_predictor(before, &mut choices[before], true, Coupling::Carry);
                 }
@@ -90,7 +90,7 @@ impl Sample {
         }
         let first = self.try_predictor(plane, choice, false, Coupling::None);
         // The others refine a first difference, and cannot help where that is of no use at all.
-        if first > (untouched + self.bits_each(1, 4)).min(self.bits_each(63, 8)) && !thorough {
+        if first > (untouched + self.bits_each(1, 4)).min(self.bits_each(63, 8)) {
             return;
         }
         let second = self.try_predictor(plane, choice, true, Coupling::None);

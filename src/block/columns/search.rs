@@ -22,7 +22,7 @@ pub(in crate::block) fn search(encoder: &BlockEncoder, bytes: &[u8]) -> Option<P
         return None;
     }
     let (kernel, thorough) = (encoder.kernel, encoder.level == Level::Best);
-    let runs = if thorough { 48 } else { 16 };
+    let runs = if thorough { 42 } else { 16 };
     let widths = likely_widths(kernel, bytes, runs, thorough);
     let plans = widths
         .into_iter()
@@ -49,8 +49,12 @@ fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> V
     let is_as_near = |&width: &usize| best % width == 0 && distances[width] - nearest <= spread / 8;
     let simplest = (1..best).find(is_as_near).unwrap_or(best);
     if thorough {
-        widths.retain(|&width| width != simplest);
-        vec![simplest, widths[0]]
+        // Twice a narrow width may be two channels, but twice a wide one is seldom more than two records.
+        let rival = widths
+            .into_iter()
+            .take(2)
+            .find(|&width| width != simplest && (simplest <= 3 || width % simplest != 0));
+        [simplest].into_iter().chain(rival).collect()
     } else if spread > nearest / 16 {
         vec![simplest]
     } else {

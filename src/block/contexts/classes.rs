@@ -1,39 +1,35 @@
 //! Grouping the byte values into classes after which the next byte is distributed alike.
+//!
+//! The commonest contexts found the classes, each where no earlier class serves it well enough. One
+//! round of k-means then moves every context to the class that codes it best.
 
 use std::cmp::Reverse;
 
-use super::{COLUMNS, MAX_CLASSES};
+use super::{COLUMNS, MAX_CLASSES, Pairs};
 use crate::block::cost::{self, BYTE};
 use crate::kernel::{BIT, Counts, Kernel, log2};
 
 /// About what the map from bytes to classes and the first column's code take.
 const FIXED_COST: u32 = 96 * BYTE;
 
-/// What a class has to save, beyond its header, to be worth the decoder's time.
-const CLASS_TOLL: u32 = 16 * BYTE;
+/// What a class has to save, beyond its header, to be worth its time.
+const CLASS_TOLL: u32 = 48 * BYTE;
 
-/// How often each byte follows each other. Kept between blocks, because it is large.
-#[derive(Default)]
-pub(in crate::block) struct Pairs {
-    follow: Vec<Counts>,
-    /// The bytes whose counts in `follow` may be other than 0.
-    occurring: Vec<u8>,
-}
+/// The price of every byte in a class that does not exist: above any real one, and low enough that
+/// a block of such bytes does not overflow.
+const UNFOUNDED: u16 = 24 * BIT as u16;
 
 /// Two or more classes, largest first.
 pub(super) struct Classes {
     pub(super) of_byte: [u8; 256],
-    pub(super) sizes: Vec<usize>,
-    pub(super) counts: Vec<Counts>,
+    pub(super) count: usize,
 }
 
 /// A byte value that occurs before some other.
 struct Context {
     byte: u8,
     size: u32,
-    /// What the bytes after it would cost in a class of their own.
-    cost_alone: u32,
-    /// Those bytes, each with its count.
+    /// The bytes after it, each with its count.
     followers: Vec<(u8, u32)>,
     class: usize,
 }
@@ -41,108 +37,78 @@ struct Context {
 /// For each byte, its price in each class, in units of [`BIT`].
 type Prices = [[u16; MAX_CLASSES]; 256];
 
-/// The price of every byte in a class that does not exist: above any real one, and low enough that
-/// a block of such bytes does not overflow.
-const UNFOUNDED: u16 = 24 * BIT as u16;
+/// Classes for these rows, unless they are unlikely to come to less than `size_to_beat`.
+pub(super) fn classify(
+    kernel: Kernel,
+    pairs: &mut Pairs,
+    rows: &[[u8; COLUMNS]],
+    size_to_beat: usize,
+) -> Option<Classes> {
+    if !pairs.are_dependent(kernel, rows) {
+        return None;
+    }
+    let counts = kernel.count(rows.as_flattened());
+    let sampled_rows = pairs.count(rows, &counts);
+    // A sample's counts stand for more bytes than they are, but its codes' headers do not.
+    let cost_of =
+        |counts: &Counts, toll: u32| cost::of_share(kernel, counts, toll, (sampled_rows, rows.len()));
 
-impl Pairs {
-    /// Classes for these whole rows, unless they are unlikely to come to less than `size_to_beat`.
-    ///
-    /// The commonest contexts found the classes, each where no earlier class serves it well enough.
-    /// One round of k-means then moves every context to the class that codes it best.
-    pub(super) fn classify(&mut self, kernel: Kernel, rows: &[u8], size_to_beat: usize) -> Option<Classes> {
-        let budget = self.count_if_promising(kernel, rows, size_to_beat as u32 * BYTE)?;
-        let mut contexts = self.contexts(kernel);
-        let mut prices: Prices = [[UNFOUNDED; MAX_CLASSES]; 256];
-        let mut class_count = 0;
-        for context in &mut contexts {
-            let (class, cost) = cheapest_class(kernel, context, &prices);
-            context.class = class;
-            if class_count == 0 || (class_count < MAX_CLASSES && context.cost_alone + CLASS_TOLL < cost) {
-                context.class = class_count;
-                set_prices(kernel, &mut prices, class_count, &self.follow[usize::from(context.byte)]);
-                class_count += 1;
-            }
+    let mut contexts = commonest_first(pairs);
+    let mut prices: Prices = [[UNFOUNDED; MAX_CLASSES]; 256];
+    let mut class_count = 0;
+    for context in &mut contexts {
+        let (class, cost) = cheapest_class(kernel, context, &prices);
+        let own_counts = pairs.after(context.byte);
+        context.class = class;
+        if class_count == 0 || (class_count < MAX_CLASSES && cost_of(own_counts, CLASS_TOLL) < cost) {
+            context.class = class_count;
+            set_prices(kernel, &mut prices, class_count, own_counts);
+            class_count += 1;
         }
-        for (class, counts) in self.sum_by_class(&contexts, class_count).iter().enumerate() {
-            set_prices(kernel, &mut prices, class, counts);
-        }
-        for context in &mut contexts {
-            context.class = cheapest_class(kernel, context, &prices).0;
-        }
-
-        let classes = largest_first(&contexts, &self.sum_by_class(&contexts, class_count));
-        let cost: u32 = classes.counts.iter().map(|counts| cost::of_sequence(kernel, counts)).sum();
-        // Extensions may yet take a little off.
-        (classes.sizes.len() > 1 && cost - cost / 16 < budget).then_some(classes)
+    }
+    for (class, counts) in sum_by_class(&contexts, class_count).iter().enumerate() {
+        set_prices(kernel, &mut prices, class, counts);
+    }
+    for context in &mut contexts {
+        context.class = cheapest_class(kernel, context, &prices).0;
     }
 
-    /// Counts the pairs within each row, unless a sample shows that the byte before says too little.
-    /// Returns what is left of `budget` for the classes' sequences.
-    fn count_if_promising(&mut self, kernel: Kernel, rows: &[u8], budget: u32) -> Option<u32> {
-        const GROUP: usize = 64;
-        const SAMPLED: usize = 8;
-        self.follow.resize(256, [0; 256]);
-        self.occurring.iter().for_each(|&byte| self.follow[usize::from(byte)] = [0; 256]);
-        let counts = kernel.count(rows);
-        self.occurring = (0..=u8::MAX).filter(|&byte| counts[usize::from(byte)] > 0).collect();
-        let first_column = kernel.entropy(&counts).information / COLUMNS as u32;
-        let budget = budget.checked_sub(FIXED_COST + first_column)?;
+    let class_counts = sum_by_class(&contexts, class_count);
+    let sample_cost = class_counts.iter().map(|counts| u64::from(cost_of(counts, 0))).sum::<u64>();
+    let without_contexts = u64::from(kernel.entropy(&counts).information);
+    let cost = sample_cost * rows.len() as u64 / sampled_rows as u64 + without_contexts / COLUMNS as u64;
+    // Against a coding that has extensions, allow for those that the classes may get too.
+    let budget = (size_to_beat as u64 * u64::from(BYTE) * 9 / 8).min(without_contexts * 63 / 64);
+    Some(largest_first(&contexts, &class_counts))
+        .filter(|classes| classes.count > 1 && cost + u64::from(FIXED_COST) < budget)
+}
 
-        let groups = rows.as_chunks().0.chunks(GROUP);
-        let sampled: usize = groups.clone().map(|group| self.count(&group[..SAMPLED.min(group.len())])).sum();
-        let cost_alone = |&byte: &u8| cost::of_sample(kernel, &self.follow[usize::from(byte)]);
-        let least_cost = u64::from(self.occurring.iter().map(cost_alone).sum::<u32>());
-        // No classes beat a code for each context, even if its header is free.
-        if least_cost * (rows.len() / COLUMNS) as u64 >= u64::from(budget - budget / 64) * sampled as u64 {
-            return None;
+fn commonest_first(pairs: &Pairs) -> Vec<Context> {
+    let mut contexts = Vec::with_capacity(pairs.occurring().len());
+    let mut followers = [(0, 0); 256];
+    for &byte in pairs.occurring() {
+        let counts = pairs.after(byte);
+        let (mut found, mut size) = (0, 0);
+        for &follower in pairs.occurring() {
+            let count = counts[usize::from(follower)];
+            followers[found % 256] = (follower, count);
+            found += usize::from(count != 0);
+            size += count;
         }
-        groups.for_each(|group| _ = self.count(group.get(SAMPLED..).unwrap_or_default()));
-        Some(budget)
+        if size > 0 {
+            contexts.push(Context { byte, size, followers: followers[..found].to_vec(), class: 0 });
+        }
     }
+    contexts.sort_by_key(|context| Reverse(context.size));
+    contexts
+}
 
-    /// Adds the pairs within `rows`, and returns the number of rows.
-    fn count(&mut self, rows: &[[u8; COLUMNS]]) -> usize {
-        let follow: &mut [Counts; 256] =
-            self.follow.first_chunk_mut().expect("there are counts for each byte");
-        for row in rows {
-            for column in 1..COLUMNS {
-                follow[usize::from(row[column - 1])][usize::from(row[column])] += 1;
-            }
-        }
-        rows.len()
+fn sum_by_class(contexts: &[Context], class_count: usize) -> Vec<Counts> {
+    let mut sums = vec![[0; 256]; class_count];
+    for context in contexts {
+        context.followers.iter().for_each(|&(byte, count)| sums[context.class][usize::from(byte)] += count);
     }
-
-    /// The contexts that occur, commonest first.
-    fn contexts(&self, kernel: Kernel) -> Vec<Context> {
-        let mut contexts = Vec::with_capacity(self.occurring.len());
-        let mut followers = [(0, 0); 256];
-        for &byte in &self.occurring {
-            let counts = &self.follow[usize::from(byte)];
-            let (mut found, mut size) = (0, 0);
-            for &follower in &self.occurring {
-                let count = counts[usize::from(follower)];
-                followers[found % 256] = (follower, count);
-                found += usize::from(count != 0);
-                size += count;
-            }
-            if size > 0 {
-                let (cost_alone, followers) =
-                    (cost::of_sequence(kernel, counts), followers[..found].to_vec());
-                contexts.push(Context { byte, size, cost_alone, followers, class: 0 });
-            }
-        }
-        contexts.sort_by_key(|context| Reverse(context.size));
-        contexts
-    }
-
-    fn sum_by_class(&self, contexts: &[Context], class_count: usize) -> Vec<Counts> {
-        let mut sums = vec![[0; 256]; class_count];
-        for context in contexts {
-            cost::add(&mut sums[context.class], &self.follow[usize::from(context.byte)]);
-        }
-        sums
-    }
+    sums
 }
 
 fn set_prices(kernel: Kernel, prices: &mut Prices, class: usize, counts: &Counts) {
@@ -182,9 +148,5 @@ fn largest_first(contexts: &[Context], counts: &[Counts]) -> Classes {
         let number = order.iter().position(|&class| class == context.class).expect("the class is not empty");
         of_byte[usize::from(context.byte)] = number as u8;
     }
-    Classes {
-        of_byte,
-        sizes: order.iter().map(|&class| sizes[class]).collect(),
-        counts: order.iter().map(|&class| counts[class]).collect(),
-    }
+    Classes { of_byte, count: order.len() }
 }

@@ -1,12 +1,19 @@
 //! Dealing bytes out to the sequences of their classes.
 
+use super::classes::classify;
 use super::{COLUMNS, MAX_CLASSES, STEP, columns_size};
 use crate::block::bytes::Output;
 use crate::block::{BlockEncoder, kind};
-use crate::kernel::padded;
+use crate::kernel::{Kernel, padded};
 
 /// Shorter sequences cannot pay for several headers.
 const MIN_SIZE: usize = 1024;
+
+/// How many columns are dealt in turn, so that a class does not wait for its own last byte.
+const TOGETHER: usize = 5;
+
+/// Where the next byte of each class goes.
+type Places = [u32; MAX_CLASSES];
 
 /// Writes `bytes`, unless they are unlikely to come to less than `size_to_beat`.
 pub(in crate::block) fn encode(
@@ -20,10 +27,9 @@ pub(in crate::block) fn encode(
     }
     let (kernel, rows) = (encoder.kernel, bytes.len() / COLUMNS);
     let (body, tail) = bytes.split_at(rows * COLUMNS);
-    let Some(classes) = encoder.pairs.classify(kernel, body, size_to_beat) else { return };
-    out.put(&[kind::CONTEXTS, classes.sizes.len() as u8]);
-    classes.sizes[..classes.sizes.len() - 1].iter().for_each(|&size| out.put_size(size));
-    out.put(tail);
+    let Some(classes) = classify(kernel, &mut encoder.pairs, body.as_chunks().0, size_to_beat) else {
+        return;
+    };
 
     let stride = padded(rows);
     let [mut columns, mut dealt] = [(); 2].map(|()| encoder.pool.take(columns_size(rows)));
@@ -32,28 +38,60 @@ pub(in crate::block) fn encode(
         kernel.to_planes(&quarter[..STEP * rows], STEP, &mut columns[first * stride..], STEP * stride);
     }
 
-    let mut next = [0; MAX_CLASSES];
-    for class in 1..classes.sizes.len() {
-        next[class] = next[class - 1] + classes.sizes[class - 1];
+    let mut keys = encoder.pool.take(columns_size(rows));
+    kernel.map(&classes.of_byte, &columns[..(COLUMNS - 1) * stride], &mut keys);
+    let keys_of: [&[u8]; COLUMNS - 1] = std::array::from_fn(|column| &keys[column * stride..][..rows]);
+    let bytes_of: [&[u8]; COLUMNS - 1] =
+        std::array::from_fn(|column| &columns[(column + 1) * stride..][..rows]);
+    let (mut places, sizes) = first_places(kernel, &keys_of);
+    for first in (0..COLUMNS - 1).step_by(TOGETHER) {
+        deal(&keys_of[first..], &bytes_of[first..], &mut places[first..], &mut dealt);
     }
-    let sorted: &mut [u8] = &mut dealt;
-    for column in 1..COLUMNS {
-        let (before, own) = columns[(column - 1) * stride..].split_at(stride);
-        for (&before, &byte) in before[..rows].iter().zip(own) {
-            let next = &mut next[usize::from(classes.of_byte[usize::from(before)]) % MAX_CLASSES];
-            sorted[*next] = byte;
-            *next += 1;
-        }
-    }
+    encoder.pool.give_back([keys]);
 
+    out.put(&[kind::CONTEXTS, classes.count as u8]);
+    sizes[..classes.count - 1].iter().for_each(|&size| out.put_size(size as usize));
+    out.put(tail);
     encoder.nested(|encoder| {
-        encoder.one_table(&classes.of_byte, &kernel.count(&classes.of_byte), out);
-        encoder.one_table(&columns[..rows], &kernel.count(&columns[..rows]), out);
         let mut rest: &[u8] = &dealt;
-        for (&size, counts) in classes.sizes.iter().zip(&classes.counts) {
-            encoder.one_table(&rest[..size], counts, out);
-            rest = &rest[size..];
+        let sequences = sizes[..classes.count]
+            .iter()
+            .map(|&size| rest.split_off(..size as usize).expect("all was dealt"));
+        for bytes in [&classes.of_byte, &columns[..rows]].into_iter().chain(sequences) {
+            encoder.one_table(bytes, &kernel.count(bytes), out);
         }
     });
     encoder.pool.give_back([columns, dealt]);
+}
+
+/// For each column and class, where its first byte goes; and the size of each class.
+fn first_places(
+    kernel: Kernel,
+    keys_of: &[&[u8]; COLUMNS - 1],
+) -> ([Places; COLUMNS - 1], [u32; MAX_CLASSES]) {
+    let counts = keys_of.map(|keys| kernel.count(keys));
+    let (mut places, mut place) = ([[0; MAX_CLASSES]; COLUMNS - 1], 0);
+    for class in 0..MAX_CLASSES {
+        for (places, counts) in places.iter_mut().zip(&counts) {
+            places[class] = place;
+            place += counts[class];
+        }
+    }
+    (places, std::array::from_fn(|class| counts.iter().map(|counts| counts[class]).sum()))
+}
+
+/// Puts each byte of the first [`TOGETHER`] columns at the next place of its class.
+#[inline(never)]
+fn deal(keys_of: &[&[u8]], bytes_of: &[&[u8]], places: &mut [Places], out: &mut [u8]) {
+    let rows = keys_of[0].len();
+    let keys_of: [&[u8]; TOGETHER] = std::array::from_fn(|column| &keys_of[column][..rows]);
+    let bytes_of: [&[u8]; TOGETHER] = std::array::from_fn(|column| &bytes_of[column][..rows]);
+    let places = &mut places[..TOGETHER];
+    for row in 0..rows {
+        for column in 0..TOGETHER {
+            let place = &mut places[column][usize::from(keys_of[column][row]) % MAX_CLASSES];
+            out[*place as usize] = bytes_of[column][row];
+            *place += 1;
+        }
+    }
 }

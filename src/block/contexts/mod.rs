@@ -7,10 +7,11 @@
 mod classes;
 mod decode;
 mod encode;
+mod pairs;
 
-pub(super) use classes::Pairs;
 pub(super) use decode::decode;
 pub(super) use encode::encode;
+pub(super) use pairs::Pairs;
 
 use crate::kernel::padded;
 

@@ -12,7 +12,10 @@ pub(in crate::block) fn decode(
     input: &mut Input,
     out: &mut [u8],
 ) -> Result<(), Fault> {
-    let shape = Shape::new(&header::read(input)?);
+    let shape = decoder.kernel.vectorised(
+        #[inline(always)]
+        || Ok(Shape::new(&header::read(input)?)),
+    )?;
     let next_extended = input.byte()?;
     let [mut first, mut second] = [(); 2].map(|()| decoder.pool.take(walk_buffer_size(out.len())));
     let mut walk = Walk {

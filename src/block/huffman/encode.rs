@@ -27,9 +27,8 @@ pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts:
 
     let shape = Shape::new(&code);
     let (rank_of, leaves) = rank(&shape, counts);
-    let alphabet = if code.symbols().last() < Some(&128) { 128 } else { 256 };
     let [mut ranks, mut spare] = [(); 2].map(|()| encoder.pool.take(walk_buffer_size(bytes.len())));
-    encoder.kernel.map(&rank_of[..alphabet], bytes, &mut ranks);
+    encoder.kernel.map(&rank_of, bytes, &mut ranks);
     let mut walk = Walk { encoder, out, sequence_len: bytes.len(), next_node: 0, extension_slot };
     walk.node(0, &leaves, bytes.len(), &mut ranks, &mut spare);
     encoder.pool.give_back([ranks, spare]);
@@ -113,7 +112,7 @@ impl Walk<'_, '_> {
         let (kernel, bytes) = (self.encoder.kernel, &*self.out.since(start));
         let size = bytes.len();
         let (margin, is_worth_a_look) = match self.encoder.level {
-            Level::Best => (8 + size / 128, size >= 256),
+            Level::Best => (8 + size / 128, size >= SAMPLE),
             _ => (64 + size / 16 + self.sequence_len / 512, size >= 1024.max(self.sequence_len / 10)),
         };
         // Runs and patterns do not show in the counts of a node's bits, only in those of its bytes.

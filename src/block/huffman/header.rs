@@ -10,13 +10,15 @@ use crate::block::bytes::Input;
 /// The length that the first step starts from.
 const FIRST_GUESS: u8 = 8;
 
+const EACH_BYTE: u64 = u64::from_le_bytes([1; 8]);
+
 pub(super) fn write(code: &Lengths) -> BitWriter {
     let mut steps = [0_u8; 256];
-    let mut previous = FIRST_GUESS;
-    for (step, &length) in steps.iter_mut().zip(code.lengths()) {
+    let mut previous = [FIRST_GUESS; 257];
+    previous[1..][..code.lengths().len()].copy_from_slice(code.lengths());
+    for (step, (length, previous)) in steps.iter_mut().zip(code.lengths().iter().zip(previous)) {
         let difference = length.wrapping_sub(previous) as i8;
         *step = (difference << 1 ^ difference >> 7) as u8;
-        previous = length;
     }
     let steps = &steps[..code.lengths().len()];
     let size = |low_bits: &usize| {
@@ -39,14 +41,22 @@ pub(super) fn write(code: &Lengths) -> BitWriter {
         let low = |word: u64, &step: &u8| word << low_bits | u64::from(step) & ((1 << low_bits) - 1);
         bits.put(eight.iter().rev().fold(0, low), eight.len() * low_bits);
     }
+    // The high parts are short, so many go out in one word.
+    let (mut word, mut len) = (0, 0);
     for &step in steps {
         let high = usize::from(step >> low_bits);
-        bits.put(1 << high, high + 1);
+        if len + high >= 56 {
+            bits.put(word, len);
+            (word, len) = (0, 0);
+        }
+        word |= 1 << (len + high);
+        len += high + 1;
     }
+    bits.put(word, len);
     bits
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn read(input: &mut Input) -> Result<Lengths, Fault> {
     let mut bits = BitReader { bytes: input.0, position: 0 };
     let count = bits.take(8) + 1;
@@ -57,7 +67,7 @@ pub(super) fn read(input: &mut Input) -> Result<Lengths, Fault> {
     Lengths::checked(count, symbols, lengths)
 }
 
-#[inline]
+#[inline(always)]
 fn read_symbols(bits: &mut BitReader, count: usize) -> Result<[u8; 256], Fault> {
     const STRIDE: usize = 16;
     let mut symbols = [0; 256 + STRIDE];
@@ -77,7 +87,7 @@ fn read_symbols(bits: &mut BitReader, count: usize) -> Result<[u8; 256], Fault> 
     Ok(*symbols.first_chunk().expect("the array is longer"))
 }
 
-#[inline]
+#[inline(always)]
 fn read_lengths(bits: &mut BitReader, count: usize, low_bits: usize) -> Result<[u8; 256], Fault> {
     let mut lows = *bits;
     bits.position += count * low_bits;
@@ -97,19 +107,26 @@ fn read_lengths(bits: &mut BitReader, count: usize, low_bits: usize) -> Result<[
         bits.position += start as usize;
     }
 
-    let (mut length, mut greatest_step) = (FIRST_GUESS, 0);
-    for sixteen in lengths[..count].chunks_mut(16) {
-        let mut low = lows.peek();
-        lows.position += 16 * low_bits;
-        for slot in sixteen {
-            let step = usize::from(*slot) << low_bits | low as usize & ((1 << low_bits) - 1);
-            low >>= low_bits;
-            greatest_step |= step;
-            length = length.wrapping_add((step >> 1 ^ (step & 1).wrapping_neg()) as u8);
-            *slot = length;
+    // Eight steps to a word: spread their low bits to a byte each, and put the high parts above them.
+    let mut too_high = 0;
+    for steps in &mut lengths.as_chunks_mut().0[..count.div_ceil(8)] {
+        let highs = u64::from_le_bytes(*steps);
+        too_high |= highs & (EACH_BYTE * (0xff << (6 - low_bits) & 0xff));
+        let mut low = lows.take(8 * low_bits) as u64;
+        for (fields, lanes) in [(4, 1), (2, 1 | 1 << 32), (1, 0x0001_0001_0001_0001)] {
+            let lower = lanes * ((1 << (fields * low_bits)) - 1);
+            low = low & lower | (low & !lower) << (fields * (8 - low_bits));
         }
+        let zigzag = highs << low_bits | low;
+        *steps = ((zigzag >> 1 & (EACH_BYTE * 0x7f)) ^ ((zigzag & EACH_BYTE) * 0xff)).to_le_bytes();
     }
-    // A smaller step cannot wrap around into the range of lengths.
-    Fault::unless(greatest_step < 64, "a code length is out of range")?;
+    // A step below 64 cannot wrap around into the range of lengths.
+    Fault::unless(too_high == 0, "a code length is out of range")?;
+
+    let mut length = FIRST_GUESS;
+    for difference in &mut lengths[..count] {
+        length = length.wrapping_add(*difference);
+        *difference = length;
+    }
     Ok(lengths)
 }

@@ -14,13 +14,13 @@ pub(super) struct Lengths {
 
 impl Lengths {
     /// Checks the lengths of the first `count` of `symbols`, which ascend.
-    #[inline]
+    #[inline(always)]
     pub(super) fn checked(count: usize, symbols: [u8; 256], lengths: [u8; 256]) -> Result<Self, Fault> {
-        let (mut kraft_sum, mut in_range): (u64, bool) = (0, true);
-        for &length in &lengths[..count] {
-            in_range &= (1..=MAX_LENGTH as u8).contains(&length);
-            kraft_sum += u64::from((1_u32 << MAX_LENGTH) >> (length % 32));
-        }
+        let used = &lengths[..count];
+        let in_range = used.iter().fold(true, |all, length| all & (1..=MAX_LENGTH as u8).contains(length));
+        // At most 256 halves, so the sum cannot overflow once the lengths are in range.
+        let share = |&length: &u8| (1_u32 << MAX_LENGTH) >> (length % 32);
+        let kraft_sum = used.iter().map(share).fold(0, u32::wrapping_add);
         Fault::unless(in_range, "a code length is out of range")?;
         Fault::unless(kraft_sum == 1 << MAX_LENGTH, "the code lengths do not make a complete code")?;
         Ok(Self { count, symbols, lengths })
@@ -53,10 +53,14 @@ impl CodeBuilder {
     pub(super) fn build(&mut self, counts: &Counts) -> Lengths {
         // A key is a count above a place among the symbols, so equal counts go by symbol order.
         let (mut keys, mut symbols, mut count) = ([0_u32; 256], [0_u8; 256], 0);
-        for (symbol, &occurrences) in counts.iter().enumerate() {
-            keys[count] = occurrences << 8 | count as u32;
-            symbols[count] = symbol as u8;
-            count += usize::from(occurrences != 0);
+        for (first, counts) in
+            (0_u32..).step_by(8).zip(counts.as_chunks::<8>().0).filter(|(_, counts)| **counts != [0; 8])
+        {
+            for (symbol, &occurrences) in (first..).zip(counts) {
+                keys[count % 256] = occurrences << 8 | count as u32;
+                symbols[count % 256] = symbol as u8;
+                count += usize::from(occurrences != 0);
+            }
         }
         keys[..count].sort_unstable();
 

@@ -30,11 +30,14 @@ pub(super) struct Shape {
 }
 
 impl Shape {
-    #[inline]
+    #[inline(always)]
     pub(super) fn new(code: &Lengths) -> Self {
         let mut sizes = [0_usize; 32];
-        for &length in code.lengths() {
-            sizes[usize::from(length % 32)] += 1;
+        let mut places = [0_u8; 256];
+        for (place, &length) in places.iter_mut().zip(code.lengths()) {
+            let size = &mut sizes[usize::from(length % 32)];
+            *place = *size as u8;
+            *size += 1;
         }
 
         // A depth has at most one group of each width, but for the two halves of a flat 8-bit code.
@@ -66,10 +69,8 @@ impl Shape {
             shape.push(1, MAX_FIELD_WIDTH, 128);
         }
 
-        for (&symbol, &length) in code.symbols().iter().zip(code.lengths()) {
-            let next = &mut starts[usize::from(length % 32)];
-            shape.symbols[*next % 256] = symbol;
-            *next += 1;
+        for ((&symbol, &length), &place) in code.symbols().iter().zip(code.lengths()).zip(&places) {
+            shape.symbols[(starts[usize::from(length % 32)] + usize::from(place)) % 256] = symbol;
         }
         shape
     }

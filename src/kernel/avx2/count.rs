@@ -5,9 +5,9 @@
 
 use std::arch::x86_64::*;
 
+use super::split::{keep_ones, movemask};
 use super::vector::{load, load_twice};
-use super::{keep_ones, movemask};
-use crate::kernel::count::{Batch, Misses};
+use crate::kernel::count::{BATCH, Batch, Misses, TILE};
 use crate::kernel::loops::{Writer, window};
 use crate::kernel::shuffles::rows;
 
@@ -46,11 +46,14 @@ pub(super) fn count_slots(
     }
 
     let (tags, mut misses) = (load_twice(tags), Writer::new(misses));
-    for chunk in tile.as_flattened() {
+    let mut missed = [[0; 8]; TILE * BATCH];
+    for (chunk, missed) in tile.as_flattened().iter().zip(&mut missed) {
         let hits =
             movemask(chunk, |bytes| _mm256_cmpeq_epi8(_mm256_shuffle_epi8(tags, slot_of(bytes)), bytes));
-        keep_ones(chunk, !hits, misses.window());
-        misses.advance(hits.count_zeros());
+        *missed = (!u64::from_le_bytes(hits)).to_le_bytes();
+    }
+    for (chunk, missed) in tile.as_flattened().iter().zip(&missed) {
+        keep_ones(chunk, missed, &mut misses);
     }
     misses.position()
 }

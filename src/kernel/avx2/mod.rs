@@ -2,13 +2,14 @@
 
 mod count;
 mod look_up;
+mod split;
 mod transpose;
 mod vector;
 
 use std::arch::x86_64::*;
 
 use self::transpose::{to_planes, to_records};
-use self::vector::{load, load_half, load_halves, load_twice, opaque, store, store_half, store_halves};
+use self::vector::{byte_by_byte, load, load_halves, load_twice, opaque, store, store_halves};
 use super::count::{by_slots, one_by_one};
 use super::loops::{self, window, window_mut, with_record_width};
 use super::{Chunk, ChunkBits, Counts, LEAD, Primitives, shuffles};
@@ -53,26 +54,12 @@ impl Primitives for Avx2 {
         zeros: &mut [u8],
         ones: &mut [u8],
     ) {
-        let reverse = load_half(&shuffles::REVERSE);
-        loops::split(ranks, bits, zeros, ones, |ranks, zeros, ones| {
-            let mask = at_least(ranks, pivot);
-            for start in [0, 16, 32, 48] {
-                let ones_before = ones_below(mask, start);
-                let ordered = zeros_first(window(ranks, start), (mask >> start) as u16);
-                store_half(window_mut(zeros, start - ones_before), ordered);
-                store_half(window_mut(ones, ones_before), _mm_shuffle_epi8(ordered, reverse));
-            }
-            mask
-        });
+        split::split(ranks, pivot, bits, zeros, ones);
     }
 
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     unsafe fn split_leaf(&self, ranks: &[Chunk], pivot: u8, bits: &mut [ChunkBits], ones: &mut [u8]) {
-        loops::split_leaf(ranks, bits, ones, |ranks, ones| {
-            let mask = at_least(ranks, pivot);
-            keep_ones(ranks, mask, ones);
-            mask
-        });
+        split::split_leaf(ranks, pivot, bits, ones);
     }
 
     #[target_feature(enable = "avx2")]
@@ -173,42 +160,8 @@ fn ones_below(mask: u64, bit: usize) -> usize {
 
 #[inline]
 #[target_feature(enable = "avx2")]
-fn at_least(ranks: &Chunk, pivot: u8) -> u64 {
-    let pivot = _mm256_set1_epi8(pivot as i8);
-    movemask(ranks, |ranks| _mm256_cmpeq_epi8(_mm256_max_epu8(ranks, pivot), ranks))
-}
-
-/// A bit for each byte of the chunk that passes `test`.
-#[inline]
-#[target_feature(enable = "avx2")]
-fn movemask(chunk: &Chunk, test: impl Fn(__m256i) -> __m256i) -> u64 {
-    let half = |start: usize| _mm256_movemask_epi8(test(load(window(chunk, start)))) as u32;
-    u64::from(half(0)) | u64::from(half(32)) << 32
-}
-
-/// Copies the bytes whose bits are set to the front of `ones`.
-#[inline]
-#[target_feature(enable = "avx2,popcnt")]
-fn keep_ones(bytes: &Chunk, mask: u64, ones: &mut Chunk) {
-    for start in [0, 16, 32, 48] {
-        let ones_first = zeros_first(window(bytes, start), (!mask >> start) as u16);
-        store_half(window_mut(ones, ones_below(mask, start)), ones_first);
-    }
-}
-
-#[inline]
-#[target_feature(enable = "avx2,popcnt")]
-fn zeros_first(ranks: &[u8; 16], bits: u16) -> __m128i {
-    let [low, high] = shuffles::split_rows(bits);
-    _mm_shuffle_epi8(load_half(ranks), _mm_or_si128(load_half(low), load_half(high)))
-}
-
-#[inline]
-#[target_feature(enable = "avx2")]
 fn merge_control(bits: &[u8; 4]) -> __m256i {
-    // SAFETY: these are references. Reading them one by one takes fewer instructions than the shifts
-    // and masks that the compiler would otherwise use to get them out of the whole word.
-    let [a, b, c, d] = bits.each_ref().map(|byte| usize::from(unsafe { std::ptr::read_volatile(byte) }));
+    let [a, b, c, d] = byte_by_byte(bits).map(usize::from);
     let rows = &shuffles::MERGE;
     let first = _mm256_set_epi64x(0, 0, 0, i64::from_le_bytes(rows.first[a]));
     let fourth = opaque(_mm256_set1_epi64x(i64::from_le_bytes(rows.fourth[d])));

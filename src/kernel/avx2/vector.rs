@@ -62,3 +62,11 @@ pub(super) fn opaque(mut vector: __m256i) -> __m256i {
     };
     vector
 }
+
+/// Reads each byte with a load of its own. That takes fewer instructions than the shifts and masks
+/// with which the compiler would get them out of a word.
+#[inline(always)]
+pub(super) fn byte_by_byte<const N: usize>(bytes: &[u8; N]) -> [u8; N] {
+    // SAFETY: a reference is valid to read.
+    bytes.each_ref().map(|byte| unsafe { std::ptr::read_volatile(byte) })
+}

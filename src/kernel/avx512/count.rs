@@ -50,6 +50,7 @@ pub(super) fn count_slots(
 }
 
 /// Sorts the bytes into four bins by their top two bits, and counts each bin by the other six.
+#[inline(never)] // Its stack frame is too large to set up for every count.
 #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,gfni,popcnt")]
 pub(super) fn by_bins(bytes: &[u8]) -> Counts {
     let mut counts = [0; 256];

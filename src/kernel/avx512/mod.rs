@@ -35,10 +35,11 @@ pub(super) fn enabled<R>(work: impl FnOnce() -> R) -> R {
 type ForEachWidth = [Chunk; MAX_FIELD_WIDTH + 1];
 
 /// Joins the first `width` bytes of each word.
-static JOIN_FIELDS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| if width == 0 {
-    0
-} else {
-    lane / width * 8 + lane % width
+static JOIN_FIELDS: ForEachWidth = rows!(MAX_FIELD_WIDTH + 1, CHUNK, |width, lane| {
+    match lane.checked_div(width) {
+        Some(word) => word * 8 + lane % width,
+        None => 0,
+    }
 });
 
 /// Gives each word the bytes that hold its eight fields.
@@ -75,7 +76,11 @@ impl Primitives for Avx512 {
     #[target_feature(enable = "avx512vbmi")]
     unsafe fn map(&self, table: &[u8], bytes: &[Chunk], out: &mut [Chunk]) {
         if let Ok(table) = table.try_into() {
-            return bytes.iter().zip(out).for_each(|(bytes, out)| store(out, look_up(table, load(bytes))));
+            for (bytes, out) in bytes.iter().zip(out) {
+                let bytes = load(bytes);
+                store(out, _mm512_maskz_mov_epi8(!_mm512_movepi8_mask(bytes), look_up(table, bytes)));
+            }
+            return;
         }
         let (low, high) = (window(table, 0), window(table, 128));
         for (bytes, out) in bytes.iter().zip(out) {

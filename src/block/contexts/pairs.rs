@@ -1,0 +1,88 @@
+//! How often each byte follows each other.
+
+use super::COLUMNS;
+use crate::kernel::{Counts, Kernel, log2};
+
+type Row = [u8; COLUMNS];
+
+/// Samples take runs of rows from groups of this many.
+const GROUP: usize = 64;
+
+/// Enough rows to tell whether bytes depend on those before them.
+const TEST_ROWS: usize = 256;
+
+/// Enough rows to find good classes.
+const SAMPLE_ROWS: usize = 3072;
+
+/// Kept between blocks, because it is large.
+#[derive(Default)]
+pub(in crate::block) struct Pairs {
+    follow: Vec<Counts>,
+    /// The bytes that were counted, so that only their entries have to be read or cleared.
+    occurring: Vec<u8>,
+}
+
+impl Pairs {
+    /// Whether a byte tells enough of the next to be worth a closer look.
+    ///
+    /// Two independent pairs are equal as often as their first bytes are, times as often as their
+    /// second bytes are. Unlike an entropy, that can be tested on a small sample.
+    pub(super) fn are_dependent(&mut self, kernel: Kernel, rows: &[Row]) -> bool {
+        let sample: Vec<Row> = sample(rows, TEST_ROWS).flatten().copied().collect();
+        let counts = kernel.count(sample.as_flattened());
+        let follow = self.reset(&counts);
+        let mut equal_pairs = 0;
+        for row in &sample {
+            for column in 1..COLUMNS {
+                let count = &mut follow[usize::from(row[column - 1])][usize::from(row[column])];
+                equal_pairs += u64::from(*count);
+                *count += 1;
+            }
+        }
+        let ways = |count: usize| (count * count.saturating_sub(1) / 2) as u64;
+        let equal_bytes = counts.iter().map(|&count| ways(count as usize)).sum();
+        let surprise =
+            |equal: u64, of: usize| log2((ways(of) / 4) as u32).saturating_sub(log2((equal / 4) as u32));
+        let (byte, pair) = (
+            surprise(equal_bytes, sample.len() * COLUMNS),
+            surprise(equal_pairs, sample.len() * (COLUMNS - 1)),
+        );
+        pair + byte / 32 < 2 * byte
+    }
+
+    /// Counts the pairs within a sample of `rows`, whose bytes have `counts`. Returns how many rows it took.
+    pub(super) fn count(&mut self, rows: &[Row], counts: &Counts) -> usize {
+        let follow = self.reset(counts);
+        let mut taken = 0;
+        for run in sample(rows, SAMPLE_ROWS) {
+            for row in run {
+                for column in 1..COLUMNS {
+                    follow[usize::from(row[column - 1])][usize::from(row[column])] += 1;
+                }
+            }
+            taken += run.len();
+        }
+        taken
+    }
+
+    pub(super) fn occurring(&self) -> &[u8] {
+        &self.occurring
+    }
+
+    pub(super) fn after(&self, byte: u8) -> &Counts {
+        &self.follow[usize::from(byte)]
+    }
+
+    fn reset(&mut self, counts: &Counts) -> &mut [Counts; 256] {
+        self.follow.resize(256, [0; 256]);
+        self.occurring.drain(..).for_each(|byte| self.follow[usize::from(byte)] = [0; 256]);
+        self.occurring.extend((0..256).filter(|&byte| counts[byte] > 0).map(|byte| byte as u8));
+        self.follow.first_chunk_mut().expect("there are counts for each byte")
+    }
+}
+
+/// About `wanted` of the rows, or all if there are fewer.
+fn sample(rows: &[Row], wanted: usize) -> impl Iterator<Item = &[Row]> {
+    let run = (GROUP * wanted).div_ceil(rows.len());
+    rows.chunks(GROUP).map(move |group| &group[..run.min(group.len())])
+}

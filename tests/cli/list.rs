@@ -2,7 +2,8 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{BLOCK, Sandbox, assert_said};
+use crate::support::{BLOCK, Sandbox, assert_said, sample};
+use crate::synthetic;
 
 fn cells(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
@@ -34,6 +35,25 @@ fn verbose_shows_the_coding_of_each_block() {
         let rows: Vec<_> = table.lines().map(cells).collect();
         assert_eq!(rows[1], ["5", "0", "100.0%", "131073", "131072", "stored"]);
         assert_eq!(rows[2][..2], ["131102", "131072"]);
+    }
+}
+
+#[test]
+fn verbose_names_the_coding_that_each_kind_of_data_gets() {
+    let sandbox = Sandbox::new();
+    let stretches = [synthetic::text(BLOCK / 2), sample(BLOCK / 2)].concat();
+    for (data, level, coding) in [
+        (vec![7; 100], "-1", "constant"),
+        (synthetic::text(BLOCK), "-1", "huffman"),
+        (stretches, "", "split("),
+        (synthetic::sparse(1000, BLOCK), "", " extended"),
+        (synthetic::weights(synthetic::Float::BF16, BLOCK), "", "rotate huffman"),
+        (synthetic::audio(1, 2, BLOCK), "", "columns(delta"),
+        (synthetic::text(BLOCK), "-9", "contexts("),
+    ] {
+        sandbox.write("a", data);
+        let table = sandbox.text(&format!("huff {level} < a | huff list -v"));
+        assert!(table.lines().nth(1).unwrap().contains(coding), "no {coding:?} in\n{table}");
     }
 }
 

@@ -16,3 +16,7 @@ mod slices;
 mod streams;
 mod support;
 mod terminals;
+
+#[allow(dead_code, reason = "the format tests use the rest")]
+#[path = "../support/synthetic.rs"]
+mod synthetic;

@@ -1,0 +1,182 @@
+//! The frozen archives in `fixtures/`. What they decode to may never change; what `huff` writes may.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use huff::Error;
+
+use crate::agreement::{assert_all_decode, verdicts};
+use crate::reference::write::{self, Huffman, constant, stored};
+use crate::reference::{Fault, arbitrary, fast, frame};
+use crate::support::{BLOCK, blocks};
+
+fn path(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
+}
+
+fn archive(name: &str) -> Vec<u8> {
+    fs::read(path(&format!("archives/{name}.huf"))).unwrap()
+}
+
+fn text(len: usize) -> Vec<u8> {
+    fs::read(path("sample.txt")).unwrap()[..len].to_vec()
+}
+
+fn audio(len: usize) -> Vec<u8> {
+    fs::read(path("sample.wav")).unwrap()[44..][..len].to_vec()
+}
+
+/// The names that start with `prefix`.
+fn names(prefix: &str) -> Vec<String> {
+    let paths = fs::read_dir(path("archives")).unwrap().map(|entry| entry.unwrap().path());
+    let mut names = Vec::from_iter(paths.map(|path| path.file_stem().unwrap().to_str().unwrap().to_owned()));
+    names.retain(|name| name.starts_with(prefix));
+    names.sort();
+    assert!(!names.is_empty());
+    names
+}
+
+/// The archives of one block that the reference codec built: each one's name, bytes and sequence.
+pub fn sequences() -> Vec<(String, Vec<u8>, Vec<u8>)> {
+    let mut all = Vec::new();
+    let mut add = |name: &str, data: Vec<u8>, code: &dyn Fn(&[u8]) -> Vec<u8>| {
+        let sequence = code(&data);
+        let fits = sequence.len() <= data.len() + 1;
+        let (data, sequence) =
+            if fits { (data, sequence) } else { arbitrary::with_ballast(&data, &sequence) };
+        all.push((format!("good-{name}"), data, sequence));
+    };
+    add("stored", text(40), &stored);
+    add("constant", vec![b'z'; 1000], &|_| constant(b'z'));
+    add("huffman", text(300), &fast::sequence);
+    add("huffman-padded", text(300), &|data| {
+        Huffman { k: 3, padding: true, ..fast::huffman(data) }.plain(data)
+    });
+    add("huffman-deep", (0..25).chain([0; 200]).collect(), &|data| {
+        Huffman { lengths: (0..25).zip((1..=24).chain([24])).collect(), k: 0, padding: false }.plain(data)
+    });
+    add("extended", [vec![0; 600], text(60)].concat(), &|data| {
+        fast::huffman(data).extended(data, |number, node| (number % 2 == 0).then(|| fast::sequence(node)))
+    });
+    add("split", [text(200), vec![0; 200], audio(20)].concat(), &|data| {
+        write::split(data, &[200, 0, 200], fast::sequence)
+    });
+    for transform in 0..8 {
+        let mut transforms = vec![transform; usize::from(transform).max(1) + 1];
+        transforms[0] = [0, 0, 2, 3, 2, 3, 2, 3][usize::from(transform)];
+        let phase = usize::from(transform / 2);
+        add(&format!("columns-{transform}"), audio(150), &|data| {
+            write::columns(data, phase, &transforms, fast::sequence)
+        });
+    }
+    add("contexts", text(301), &|data| {
+        write::contexts(data, 3, &std::array::from_fn(|value| (value % 3) as u8), fast::sequence)
+    });
+    add("nested", text(100), &|data| nested(data, 7));
+    all
+}
+
+/// Splits and columns in turn around a Huffman sequence, `levels` deep.
+fn nested(data: &[u8], levels: usize) -> Vec<u8> {
+    match levels {
+        1 => fast::huffman(data).plain(data),
+        _ if levels.is_multiple_of(2) => write::split(data, &[], |part| nested(part, levels - 1)),
+        _ => write::columns(data, 0, &[2], |plane| nested(plane, levels - 1)),
+    }
+}
+
+/// Each good archive's name, its bytes, and the bytes that it must decode to.
+pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
+    let built = sequences();
+    let original = |name: &str| match name {
+        "good-empty" => vec![],
+        "good-concatenated" => [text(300), vec![b'z'; 1000]].concat(),
+        "good-flushed" => text(300),
+        "good-blocks" => [vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat(),
+        "good-full-block" => vec![0; BLOCK],
+        "good-level-1" | "good-level-9" => text(12_000),
+        "good-level-default" => audio(12_000),
+        _ => built.iter().find(|built| built.0 == name).expect("its bytes are known").1.clone(),
+    };
+    names("good-").into_iter().map(|name| (name.clone(), archive(&name), original(&name))).collect()
+}
+
+#[test]
+fn good_archives_decode_to_their_known_bytes() {
+    for (name, archive, data) in good() {
+        assert_all_decode(&name, &archive, &data);
+    }
+}
+
+#[test]
+fn bad_archives_are_refused() {
+    for name in names("bad-") {
+        assert!(matches!(frame::decompress(&archive(&name)), Err(Fault::Invalid(_))), "{name}");
+        for (_, verdict) in verdicts(&archive(&name)) {
+            let is_expected = match verdict.expect_err(&name) {
+                Error::Truncated => name == "bad-truncated",
+                Error::TrailingBytes { .. } => name == "bad-trailing",
+                Error::Misplaced { .. } => name == "bad-dropped-block",
+                error => matches!(error, Error::Damaged { offset: 5, .. }),
+            };
+            assert!(is_expected, "{name}");
+        }
+    }
+}
+
+#[test]
+fn unsupported_archives_ask_for_a_newer_huff() {
+    for name in names("unsupported-") {
+        assert_eq!(frame::decompress(&archive(&name)), Err(Fault::NeedsNewerDecoder), "{name}");
+        assert!(
+            verdicts(&archive(&name))
+                .all(|(_, verdict)| verdict.unwrap_err().to_string().contains("newer huff"))
+        );
+    }
+}
+
+/// Keeps the index true. To add an archive, add its recipe and set `HUFF_WRITE_FIXTURES`.
+#[test]
+fn the_recipes_still_give_the_frozen_archives() {
+    let one_block = |data: &[u8], sequence| frame::write([(data, sequence)]);
+    let changed = |name: &str, offset: usize, bits: u8| {
+        let mut archive = archive(name);
+        archive[offset] ^= bits;
+        archive
+    };
+    let check = |name: &str, bytes: Vec<u8>| {
+        let path = path(&format!("archives/{name}.huf"));
+        if std::env::var_os("HUFF_WRITE_FIXTURES").is_some() && !path.exists() {
+            fs::write(path, &bytes).unwrap();
+        }
+        assert!(archive(name) == bytes, "{name}");
+    };
+    for (name, data, sequence) in sequences() {
+        check(&name, one_block(&data, sequence));
+    }
+    check("good-empty", fast::compress(&[]));
+    check("good-concatenated", ["good-huffman", "good-empty", "good-constant"].map(archive).concat());
+    check("good-flushed", frame::write(text(300).chunks(130).map(|block| (block, fast::sequence(block)))));
+    check("good-blocks", fast::compress(&[vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat()));
+    check("good-full-block", fast::compress(&vec![0; BLOCK]));
+
+    let mut dropped = archive("good-blocks");
+    dropped.drain(blocks(&dropped)[1].clone());
+    check("bad-dropped-block", dropped);
+    check("bad-truncated", archive("good-huffman")[..100].to_vec());
+    check("bad-trailing", [&archive("good-stored")[..], b"more"].concat());
+    check("bad-header-check", changed("good-stored", 10, 1));
+    check("bad-checksum", changed("good-stored", 40, 1));
+    let (data, too_deep) = arbitrary::with_ballast(&text(100), &nested(&text(100), 8));
+    check("bad-nested", one_block(&data, too_deep));
+    check("unsupported-version", changed("good-stored", 4, 3));
+    check("unsupported-kind", changed("good-stored", 29, 6));
+}
+
+#[test]
+fn the_index_names_every_archive() {
+    let index = fs::read_to_string(path("README.md")).unwrap();
+    for name in names("") {
+        assert!(index.contains(&format!("`{name}`")), "{name}");
+    }
+}

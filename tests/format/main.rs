@@ -1,0 +1,23 @@
+//! The codings of `docs/format.md`: every kernel against the reference codec, and against bad input.
+
+#![cfg(unix)]
+
+mod agreement;
+mod damage;
+mod differential;
+mod example;
+mod fixtures;
+mod hard_inputs;
+mod memory;
+mod rules;
+mod sizes;
+
+#[path = "../support/guarded.rs"]
+mod guarded;
+#[path = "../reference/mod.rs"]
+mod reference;
+#[allow(dead_code, reason = "the library's tests use the rest")]
+#[path = "../library/support.rs"]
+mod support;
+#[path = "../support/synthetic.rs"]
+mod synthetic;

@@ -1,0 +1,117 @@
+//! Made-up data of the kinds that each coding is for. Only exactly rounded arithmetic goes into it,
+//! so it is the same on every platform.
+
+use fastrand::Rng;
+
+/// A bell curve with mean 0 and variance 1.
+fn noise(rng: &mut Rng) -> f64 {
+    (0..12).map(|_| rng.f64()).sum::<f64>() - 6.0
+}
+
+/// A sine wave of amplitude 1 that turns by about `step` radians at a time.
+fn wave(step: f64) -> impl FnMut() -> f64 {
+    let (mut sine, mut cosine) = (0.0, 1.0);
+    move || {
+        sine += step * cosine;
+        cosine -= step * sine;
+        sine
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Float {
+    F64,
+    F32,
+    F16,
+    BF16,
+}
+
+/// Numbers around 0, like a model's weights.
+pub fn weights(float: Float, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(1), Vec::new());
+    while bytes.len() < len {
+        let weight = 0.02 * noise(&mut rng);
+        let single = (weight as f32).to_bits();
+        match float {
+            Float::F64 => bytes.extend(weight.to_le_bytes()),
+            Float::F32 => bytes.extend(single.to_le_bytes()),
+            Float::BF16 => bytes.extend(&single.to_le_bytes()[2..]),
+            Float::F16 => {
+                let magnitude = ((single & 0x7fff_ffff) >> 13).saturating_sub((127 - 15) << 10);
+                bytes.extend(((single >> 31 << 15 | magnitude) as u16).to_le_bytes());
+            }
+        }
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// A swelling chord with a little hiss, in samples of `sample_size` bytes.
+pub fn audio(channels: usize, sample_size: usize, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(2), Vec::new());
+    let (mut notes, mut swell) = ([0.0313, 0.0395, 0.0470].map(wave), wave(0.0002));
+    let full_scale = f64::from(1 << (8 * sample_size - 1));
+    while bytes.len() < len {
+        let chord = notes.iter_mut().map(|note| note()).sum::<f64>() * (0.12 + 0.06 * swell());
+        for channel in 0..channels {
+            let sample = (chord / (1.0 + 0.3 * channel as f64) + 0.0002 * noise(&mut rng)) * full_scale;
+            bytes.extend(&(sample as i32).to_le_bytes()[..sample_size]);
+        }
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// Pixels whose colours follow one drifting brightness, with grain. A fourth channel is opaque.
+pub fn image(channels: usize, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(3), Vec::new());
+    let (mut light, mut shade, mut tint) = (wave(0.011), wave(0.037), wave(0.005));
+    while bytes.len() < len {
+        let (brightness, tint) = (128.0 + 60.0 * light() + 30.0 * shade() + 2.0 * noise(&mut rng), tint());
+        let [red, green, blue] =
+            [20.0, 0.0, -25.0].map(|hue| (brightness + hue * tint + 0.5 * noise(&mut rng)) as u8);
+        bytes.extend(&[red, green, blue, 255][..channels]);
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// Words from a small vocabulary, so that a letter says much about the next.
+pub fn text(len: usize) -> Vec<u8> {
+    let words = "the quick brown fox jumps over a lazy dog while seven wizards quietly mix their jugs of ink";
+    let (words, mut rng, mut bytes) = (Vec::from_iter(words.split(' ')), Rng::with_seed(4), Vec::new());
+    while bytes.len() < len {
+        bytes.extend(words[rng.u32(..words.len() as u32) as usize].bytes());
+        bytes.extend(if rng.u8(..9) == 0 { ".\n" } else { " " }.bytes());
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// Zeros, but for one random byte in `one_in`.
+pub fn sparse(one_in: u32, len: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(5);
+    (0..len).map(|_| if rng.u32(..one_in) == 0 { rng.u8(..) } else { 0 }).collect()
+}
+
+/// Four stretches with an alphabet each, like the files of an archive.
+pub fn patchwork(len: usize) -> Vec<u8> {
+    let mut rng = Rng::with_seed(6);
+    (0..len).map(|index| (4 * index / len * 64) as u8 + (rng.u8(..16) & rng.u8(..16))).collect()
+}
+
+/// Samples of every kind, each with its name.
+pub fn every_kind(len: usize) -> Vec<(String, Vec<u8>)> {
+    let others = [("text", text(len)), ("sparse", sparse(1000, len)), ("patchwork", patchwork(len))];
+    numeric(len).into_iter().chain(others.map(|(name, bytes)| (name.to_owned(), bytes))).collect()
+}
+
+/// The samples that are arrays of numbers.
+pub fn numeric(len: usize) -> Vec<(String, Vec<u8>)> {
+    let floats = [Float::F64, Float::F32, Float::F16, Float::BF16]
+        .map(|float| (format!("{float:?}"), weights(float, len)));
+    let sounds = [(1, 2), (2, 2), (1, 3), (2, 3)]
+        .map(|(channels, size)| (format!("{}-bit audio x{channels}", 8 * size), audio(channels, size, len)));
+    let images = [1, 3, 4].map(|channels| (format!("image x{channels}"), image(channels, len)));
+    floats.into_iter().chain(sounds).chain(images).collect()
+}

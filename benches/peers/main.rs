@@ -1,6 +1,8 @@
 //! Measures `huff` against its peers, on the files that it is given. See `docs/performance.md`.
 
 mod coders;
+mod commands;
+mod plot;
 mod race;
 mod tables;
 
@@ -21,9 +23,15 @@ struct Args {
     /// Run one part alone
     #[arg(long)]
     only: Option<Part>,
-    /// How long each part spends on each file
+    /// How long each part in memory spends on each file
     #[arg(long, default_value_t = 1500)]
     milliseconds: u64,
+    /// Time whole commands too, and draw their sizes against their speeds in this SVG file
+    #[arg(long, value_name = "SVG")]
+    plot: Option<PathBuf>,
+    /// How large the commands' input is: the files, repeated
+    #[arg(long, default_value_t = 280)]
+    megabytes: usize,
     /// Passed by cargo
     #[arg(long, hide = true)]
     bench: bool,
@@ -31,6 +39,8 @@ struct Args {
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Part {
+    /// Whole commands, on all cores
+    Commands,
     /// Each level against zstd
     Levels,
     /// -1 against huff0, on inputs of 4 KiB
@@ -53,6 +63,12 @@ fn main() -> Result<()> {
     let duration = Duration::from_millis(args.milliseconds);
     let wanted = |part: Part| args.only.is_none_or(|only| only == part);
 
+    if args.only == Some(Part::Commands) || (args.only.is_none() && args.plot.is_some()) {
+        let results = commands::compare(&files, args.megabytes)?;
+        if let Some(path) = &args.plot {
+            std::fs::write(path, plot::draw(&results)).with_context(|| format!("{path:?}"))?;
+        }
+    }
     if wanted(Part::Levels) {
         println!("\nEach level on {} against zstd: size, and MB/s", chosen.name());
         tables::levels(&files, chosen, duration);

@@ -75,8 +75,8 @@ impl BlockEncoder {
     /// Replaces the coding of `bytes` that begins at `start`, if contexts do clearly better.
     pub(super) fn challenge_with_contexts(&mut self, bytes: &[u8], start: usize, out: &mut Output) {
         let size = out.len() - start;
-        // Contexts take about three times as long to decode.
-        out.challenge(start, size / 128, |out| contexts::encode(self, bytes, size, out));
+        // Contexts take about five times as long to decode.
+        out.challenge(start, size / 32, |out| contexts::encode(self, bytes, size, out));
     }
 
     /// Writes `bytes` with one table or, where their statistics change, with several.

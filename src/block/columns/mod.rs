@@ -66,7 +66,8 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], plan: &Plan, out:
                 continue;
             }
             encoder.tables(bytes, out);
-            if encoder.level == Level::Best {
+            // A plane of many values has too few bytes to pay for the headers of contexts.
+            if encoder.level == Level::Best && 4 * (out.len() - start) < 3 * count {
                 encoder.challenge_with_contexts(bytes, start, out);
             }
         }

@@ -78,7 +78,7 @@ pub(super) fn classify(
     let without_contexts = u64::from(kernel.entropy(&counts).information);
     let cost = sample_cost * rows.len() as u64 / sampled_rows as u64 + without_contexts / COLUMNS as u64;
     // Against a coding that has extensions, allow for those that the classes may get too.
-    let budget = (size_to_beat as u64 * u64::from(BYTE) * 9 / 8).min(without_contexts * 63 / 64);
+    let budget = (size_to_beat as u64 * u64::from(BYTE) * 9 / 8).min(without_contexts * 24 / 25);
     Some(largest_first(&contexts, &class_counts))
         .filter(|classes| classes.count > 1 && cost + u64::from(FIXED_COST) < budget)
 }

@@ -47,7 +47,7 @@ impl Pairs {
             surprise(equal_bytes, sample.len() * COLUMNS),
             surprise(equal_pairs, sample.len() * (COLUMNS - 1)),
         );
-        pair + byte / 32 < 2 * byte
+        pair + byte / 20 < 2 * byte
     }
 
     /// Counts the pairs within a sample of `rows`, whose bytes have `counts`. Returns how many rows it took.

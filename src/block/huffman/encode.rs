@@ -112,7 +112,7 @@ impl Walk<'_, '_> {
         let (kernel, bytes) = (self.encoder.kernel, &*self.out.since(start));
         let size = bytes.len();
         let (margin, is_worth_a_look) = match self.encoder.level {
-            Level::Best => (8 + size / 128, size >= SAMPLE),
+            Level::Best => (16 + size / 64, size >= SAMPLE),
             _ => (64 + size / 16 + self.sequence_len / 512, size >= 1024.max(self.sequence_len / 10)),
         };
         // Runs and patterns do not show in the counts of a node's bits, only in those of its bytes.

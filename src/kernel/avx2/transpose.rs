@@ -34,11 +34,28 @@ pub(super) fn to_records<const WIDTH: usize>(planes: &[u8], stride: usize, recor
                 *input = load(window(plane, 32 * half));
             }
             for (index, controls) in Transpose::<WIDTH>::TO_RECORDS.iter().enumerate() {
-                let start = half * 32 * WIDTH + 16 * index;
-                store_halves(records.as_flattened_mut(), start, 16 * WIDTH, gather(&inputs, controls));
+                let output = match inputs[..] {
+                    [a, b, c, d] => interleave(a, b, c, d)[index],
+                    _ => gather(&inputs, controls),
+                };
+                store_halves(records.as_flattened_mut(), half * 32 * WIDTH + 16 * index, 16 * WIDTH, output);
             }
         }
     });
+}
+
+/// A shorter way for the commonest width.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn interleave(a: __m256i, b: __m256i, c: __m256i, d: __m256i) -> [__m256i; 4] {
+    let (first, second) = (_mm256_unpacklo_epi8(a, b), _mm256_unpacklo_epi8(c, d));
+    let (third, fourth) = (_mm256_unpackhi_epi8(a, b), _mm256_unpackhi_epi8(c, d));
+    [
+        _mm256_unpacklo_epi16(first, second),
+        _mm256_unpackhi_epi16(first, second),
+        _mm256_unpacklo_epi16(third, fourth),
+        _mm256_unpackhi_epi16(third, fourth),
+    ]
 }
 
 #[inline]

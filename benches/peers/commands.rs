@@ -1,0 +1,132 @@
+//! Whole commands, from start to exit, on one large file in memory.
+
+use std::fs;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::File;
+use crate::race::median;
+
+const ROUNDS: usize = 7;
+
+/// Shell commands that compress and decompress a named file, or standard input, to standard output.
+const TOOLS: [(&str, &str); 9] = [
+    ("cat", "cat"),
+    ("huff -1", "huff -d"),
+    ("huff", "huff -d"),
+    ("huff -9", "huff -d"),
+    ("zstd -1 -T0", "zstd -d"),
+    ("zstd -3 -T0", "zstd -d"),
+    ("pigz -H", "pigz -d"),
+    ("igzip -1", "igzip -d"),
+    ("lz4 -1", "lz4 -d"),
+];
+
+pub struct Measured {
+    pub name: &'static str,
+    pub percent: f64,
+    /// Compressing and decompressing, in MB/s of the original.
+    pub speeds: [f64; 2],
+}
+
+/// Prints the comparisons, and returns the one from file to file.
+pub fn compare(files: &[File], megabytes: usize) -> Result<Vec<Measured>> {
+    let once: Vec<u8> = files.iter().flat_map(|file| &file.bytes).copied().collect();
+    let input = once.repeat(((megabytes as f64 * 1e6 / once.len() as f64).round() as usize).max(1));
+    let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir())?;
+    let shell = Shell { folder: folder.path(), input_size: input.len() };
+    fs::write(folder.path().join("input"), &input)?;
+    let cores = std::thread::available_parallelism()?;
+    println!("\nWhole commands on {:.0} MB and {cores} cores: size, and MB/s", input.len() as f64 / 1e6);
+
+    let (mut results, mut scripts) = (Vec::new(), Vec::new());
+    for (name, decompress) in TOOLS {
+        let program = name.split(' ').next().unwrap_or(name);
+        if shell.run(&format!("command -v {program}")).is_err() {
+            println!("{program} is not installed");
+            continue;
+        }
+        let (flag, archive) = (if program == "cat" { "" } else { "-c" }, archive_of(name));
+        let pair =
+            [format!("{name} {flag} input > output"), format!("{decompress} {flag} {archive} > output")];
+        shell.run(&format!("{} && mv output {archive} && {} && cmp input output", pair[0], pair[1]))?;
+        let percent = 100.0 * fs::metadata(folder.path().join(archive))?.len() as f64 / input.len() as f64;
+        results.push(Measured { name, percent, speeds: [0.0; 2] });
+        scripts.extend(pair);
+    }
+    for (result, &speeds) in results.iter_mut().zip(shell.race(&scripts)?.as_chunks().0) {
+        result.speeds = speeds;
+        println!("{:12} {:6.2}% {:6.0} {:6.0}", result.name, result.percent, speeds[0], speeds[1]);
+    }
+    for (ours, theirs) in [("huff -1", "cat"), ("huff", "zstd -1 -T0"), ("huff", "pigz -H")] {
+        let speeds =
+            |name: &str| results.iter().find(|result| result.name == name).map(|result| result.speeds);
+        if let (Some(a), Some(b)) = (speeds(ours), speeds(theirs)) {
+            println!("{ours} against {theirs}: compress {:.2} decompress {:.2}", a[0] / b[0], a[1] / b[1]);
+        }
+    }
+    compare_pipes(&shell)?;
+    compare_threads(&shell)?;
+    Ok(results)
+}
+
+fn compare_pipes(shell: &Shell) -> Result<()> {
+    let fast = archive_of("huff -1");
+    let runs = [("input", "cat"), ("input", "huff -1"), (&fast, "huff -d")];
+    let speeds = shell.race(&runs.map(|(file, filter)| format!("cat {file} | {filter} | cat")))?;
+    let (compress, decompress) = (speeds[1] / speeds[0], speeds[2] / speeds[0]);
+    println!("huff -1 against cat, pipe to pipe: compress {compress:.2} decompress {decompress:.2}");
+    Ok(())
+}
+
+fn compare_threads(shell: &Shell) -> Result<()> {
+    for (name, script) in
+        [("-9", "huff -9 -c input".to_owned()), ("test", format!("huff test {}", archive_of("huff")))]
+    {
+        let speeds = shell.race(&[1, 2].map(|threads| format!("{script} -T{threads}")))?;
+        println!("huff {name}, two threads against one: {:.2}", speeds[1] / speeds[0]);
+    }
+    Ok(())
+}
+
+/// Some tools insist on their own suffix.
+fn archive_of(tool: &str) -> String {
+    tool.replace(' ', "") + ".gz"
+}
+
+struct Shell<'a> {
+    folder: &'a Path,
+    input_size: usize,
+}
+
+impl Shell<'_> {
+    /// Runs the scripts in turn, several times over, and gives their median speeds.
+    fn race(&self, scripts: &[String]) -> Result<Vec<f64>> {
+        let mut seconds = vec![Vec::new(); scripts.len()];
+        for _ in 0..ROUNDS {
+            for (script, seconds) in scripts.iter().zip(&mut seconds) {
+                // Freeing the last output is no part of the next command's work.
+                self.run("rm -f output")?;
+                let start = Instant::now();
+                self.run(script)?;
+                seconds.push(start.elapsed().as_secs_f64());
+            }
+        }
+        Ok(seconds.into_iter().map(|seconds| self.input_size as f64 / 1e6 / median(seconds)).collect())
+    }
+
+    /// Runs `script` with this build of `huff` first on the path.
+    fn run(&self, script: &str) -> Result<()> {
+        let built = Path::new(env!("CARGO_BIN_EXE_huff")).parent().map(Path::to_path_buf);
+        let others = std::env::var_os("PATH").unwrap_or_default();
+        let path = std::env::join_paths(built.into_iter().chain(std::env::split_paths(&others)))?;
+        let mut command = Command::new("sh");
+        command.args(["-c", script]).current_dir(self.folder).env("PATH", path).stdout(Stdio::null());
+        let status = command.status().context("sh")?;
+        ensure!(status.success(), "`{script}` failed: {status}");
+        Ok(())
+    }
+}

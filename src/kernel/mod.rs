@@ -10,16 +10,23 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
 mod count;
 mod loops;
+#[cfg(target_arch = "aarch64")]
+mod neon;
 mod ops;
 mod planes;
 mod portable;
 mod primitives;
 mod select;
+mod self_test;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg_attr(target_arch = "aarch64", allow(dead_code, reason = "NEON merges forwards only"))]
 mod shuffles;
 mod statistics;
+#[cfg(all(test, unix))]
+mod tests;
 
 pub(crate) use ops::Branch;
 pub(crate) use planes::{Coupling, Predictor};

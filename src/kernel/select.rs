@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
-use super::{Primitives, portable};
+#[cfg(target_arch = "aarch64")]
+use super::neon;
+use super::{Primitives, portable, self_test};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 
@@ -27,6 +29,9 @@ pub enum KernelError {
     /// The CPU lacks the kernel's instructions.
     #[error("this CPU cannot run the {0} kernel; unset the variable to use the fastest that it can")]
     Unsupported(String),
+    /// The kernel gave a wrong answer in the trial that it gets before it is used.
+    #[error("the {0} kernel failed its self-test on this CPU; unset the variable to use one that passes")]
+    Faulty(String),
 }
 
 const NAMES: [&str; 4] = ["portable", "avx2", "avx512", "neon"];
@@ -38,14 +43,16 @@ enum InstructionSet {
     Avx2,
     #[cfg(target_arch = "x86_64")]
     Avx512,
+    #[cfg(target_arch = "aarch64")]
+    Neon,
 }
 
 impl Kernel {
     pub(super) const PORTABLE: Self = Self(InstructionSet::Portable);
 
-    /// The kernels that this CPU can run, slowest first.
+    /// The kernels that this CPU can run and that pass a quick self-test on it, slowest first.
     pub fn available() -> Vec<Self> {
-        NAMES.into_iter().filter_map(Self::checked).collect()
+        NAMES.into_iter().flat_map(Self::checked).collect()
     }
 
     /// The kernel that the environment variable `HUFF_KERNEL` names or, where it is unset or empty,
@@ -54,9 +61,7 @@ impl Kernel {
         let name = std::env::var_os("HUFF_KERNEL").unwrap_or_default();
         match &*name.to_string_lossy() {
             "" => Ok(Self::fastest()),
-            name if NAMES.contains(&name) => {
-                Self::checked(name).ok_or_else(|| KernelError::Unsupported(name.to_owned()))
-            }
+            name if NAMES.contains(&name) => Self::checked(name),
             name => Err(KernelError::Unknown(name.to_owned())),
         }
     }
@@ -69,24 +74,31 @@ impl Kernel {
             InstructionSet::Avx2 => "avx2",
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => "avx512",
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => "neon",
         }
     }
 
     fn fastest() -> Self {
         static FASTEST: OnceLock<Kernel> = OnceLock::new();
-        *FASTEST.get_or_init(|| NAMES.into_iter().rev().find_map(Self::checked).unwrap_or(Self::PORTABLE))
+        *FASTEST
+            .get_or_init(|| NAMES.into_iter().rev().flat_map(Self::checked).next().unwrap_or(Self::PORTABLE))
     }
 
-    fn checked(name: &str) -> Option<Self> {
-        let set = match name {
-            "portable" => InstructionSet::Portable,
+    fn checked(name: &str) -> Result<Self, KernelError> {
+        let kernel = match name {
+            "portable" => return Ok(Self::PORTABLE),
             #[cfg(target_arch = "x86_64")]
-            "avx2" if avx2::is_supported() => InstructionSet::Avx2,
+            "avx2" if avx2::is_supported() => Some(Self(InstructionSet::Avx2)),
             #[cfg(target_arch = "x86_64")]
-            "avx512" if avx512::is_supported() => InstructionSet::Avx512,
-            _ => return None,
+            "avx512" if avx512::is_supported() => Some(Self(InstructionSet::Avx512)),
+            #[cfg(target_arch = "aarch64")]
+            "neon" if neon::is_supported() => Some(Self(InstructionSet::Neon)),
+            _ => None,
         };
-        Some(Self(set))
+        let kernel: Self = kernel.ok_or_else(|| KernelError::Unsupported(name.to_owned()))?;
+        // SAFETY: the CPU was just found to have its instructions.
+        unsafe { self_test::verify(name, kernel.primitives()) }.map(|()| kernel)
     }
 
     pub(super) fn primitives(self) -> &'static dyn Primitives {
@@ -96,6 +108,8 @@ impl Kernel {
             InstructionSet::Avx2 => &avx2::Avx2,
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => &avx512::Avx512,
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => &neon::Neon,
         }
     }
 

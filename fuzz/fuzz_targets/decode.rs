@@ -1,0 +1,47 @@
+//! Any bytes get the reference codec's verdict from every kernel.
+
+#![no_main]
+
+use huff::Error;
+use huff_fuzz::reference::{MAX_BLOCK, arbitrary, frame, read};
+use huff_fuzz::{KERNELS, decompress};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    let Some((&[low, middle, high], rest)) = input.split_first_chunk() else { return };
+    let number = u32::from_le_bytes([low, middle, high & 1, 0]) as usize;
+    match high >> 6 {
+        // The magic's third byte leads here, so an archive is an input as it stands.
+        1 => check_archive(input),
+        2 => check_mutant(rest, number),
+        _ => check_sequence(rest, number + 1),
+    }
+});
+
+fn check_archive(archive: &[u8]) {
+    let verdicts = Vec::from_iter(KERNELS.iter().map(|&kernel| decompress(archive, kernel)));
+    if !matches!(verdicts[0], Err(Error::TooLarge { .. })) {
+        let expected = frame::decompress(archive).ok();
+        assert!(verdicts.into_iter().all(|verdict| verdict.ok() == expected));
+    }
+}
+
+/// Wraps `sequence` in a sound frame, with the right checksum if it is valid.
+fn check_sequence(sequence: &[u8], size: usize) {
+    let expected = read::block(sequence, size).ok().filter(|_| sequence.len() <= size + 1);
+    let archive = frame::write([(expected.as_deref().unwrap_or(&[0; MAX_BLOCK][..size]), sequence.to_vec())]);
+    for &kernel in &*KERNELS {
+        let verdict = decompress(&archive, kernel);
+        // The checksum must not be what saves a decoder that took an invalid sequence.
+        assert!(!matches!(verdict, Err(Error::Damaged { cause, .. }) if cause.contains("checksum")));
+        assert!(verdict.ok() == expected, "{kernel:?}");
+    }
+}
+
+/// Builds a valid tree of sequences, deeper than mutation would find, and then changes one byte of it.
+fn check_mutant(input: &[u8], seed: usize) {
+    let Some((&[low, high, change], string @ [_, ..])) = input.split_first_chunk() else { return };
+    let (bytes, mut sequence) = arbitrary::block(string, seed as u64);
+    let place = usize::from(u16::from_le_bytes([low, high])) % sequence.len();
+    sequence[place] ^= change;
+    check_sequence(&sequence, bytes.len());
+}

@@ -8,7 +8,7 @@ use crate::kernel::{Counts, Coupling, Kernel, Predictor};
 const RUN: usize = 48;
 
 /// The first records of a run only lead the predictors in, and are not counted.
-const LEAD_IN: usize = 2;
+const LEAD_IN: usize = 3;
 
 /// Where each of at most `runs` runs of `len` items starts, spread over `total` items.
 pub(super) fn run_starts(total: usize, len: usize, runs: usize) -> impl Iterator<Item = usize> {
@@ -22,6 +22,7 @@ pub(super) struct Sample {
     kernel: Kernel,
     width: usize,
     plane_len: usize,
+    /// The last plane, one record late, and then the planes. So each has the bytes before its own.
     planes: Vec<u8>,
 }
 
@@ -44,14 +45,16 @@ impl Sample {
         for start in run_starts(bytes.len() / width, RUN, runs) {
             records.extend_from_slice(&bytes[start * width..][..RUN * width]);
         }
-        let (plane_len, mut planes) = (records.len() / width, vec![0; records.len()]);
-        kernel.to_planes(&records, width, &mut planes, plane_len);
+        let plane_len = records.len() / width;
+        let mut planes = vec![0; plane_len + records.len()];
+        kernel.to_planes(&records, width, &mut planes[plane_len..], plane_len);
+        planes.copy_within(width * plane_len..(width + 1) * plane_len - 1, 1);
         Self { kernel, width, plane_len, planes }
     }
 
     /// How many bytes the costs are for.
     pub(super) fn size(&self) -> usize {
-        self.planes.len() / RUN * (RUN - LEAD_IN)
+        self.width * self.plane_len / RUN * (RUN - LEAD_IN)
     }
 
     /// The cost of the sample as it is, and a choice for each plane.
@@ -116,7 +119,7 @@ impl Sample {
     ) -> u32 {
         let predictor = Predictor { second_order, coupling };
         let mut residuals = vec![0; self.plane_len];
-        self.kernel.predict(predictor, self.plane(self.before(plane)), self.plane(plane), &mut residuals);
+        self.kernel.predict(predictor, self.plane_before(plane), self.plane(plane), &mut residuals);
         let candidate = Candidate { transform: Transform::Predict(predictor), cost: self.cost(&residuals) };
         if candidate.cost + self.noise() < choice.best.cost {
             choice.best = candidate;
@@ -135,7 +138,7 @@ impl Sample {
         if is_taken || high_cost + self.bits_each(1, 1) > low_cost {
             return;
         }
-        let (mut low, mut high) = (self.plane(before).to_vec(), self.plane(plane).to_vec());
+        let (mut low, mut high) = (self.plane_before(plane).to_vec(), self.plane(plane).to_vec());
         self.kernel.rotate_left(&mut low, &mut high);
         let (new_low, new_high) = (self.cost(&low), self.cost(&high));
         if new_low + new_high + self.noise() / 2 < low_cost + high_cost {
@@ -147,6 +150,10 @@ impl Sample {
     }
 
     fn plane(&self, index: usize) -> &[u8] {
+        self.plane_before(index + 1)
+    }
+
+    fn plane_before(&self, index: usize) -> &[u8] {
         &self.planes[index * self.plane_len..][..self.plane_len]
     }
 

@@ -81,6 +81,7 @@ fn plan(sample: &Sample, total: usize, thorough: bool) -> (usize, Plan) {
     let planes: Vec<PlanePlan> = planes.collect();
     let plain_size = scaled(plain_cost);
     let doubt = if thorough { 0 } else { plain_size / 64 };
-    let is_clear_winner = 4 * size < 3 * plain_size || planes.iter().any(|plane| plane.looks_random);
+    let is_clear_winner =
+        (planes.len() > 1 && 4 * size < 3 * plain_size) || planes.iter().any(|plane| plane.looks_random);
     (size, Plan { phase, planes, size_to_beat: plain_size - doubt, is_clear_winner })
 }

@@ -39,7 +39,8 @@ pub fn case(input: &[u8]) -> Option<(Level, Vec<u8>)> {
     let level = [Level::Fast, Level::Default, Level::Best, Level::Best][usize::from(choices & 3)];
     let sample = &SAMPLES[usize::from(sample) % SAMPLES.len()].1;
     // Most cases are short, and so quick.
-    let len = (3 * usize::from(u16::from_le_bytes([low, high])) >> (choices >> 5)).min(sample.len());
+    let divisor = [1, 4, 16, 32, 64, 128, 256, 512][usize::from(choices >> 5)];
+    let len = (3 * usize::from(u16::from_le_bytes([low, high])) / divisor).min(sample.len());
     let sample = &sample[sample.len() - len..];
     let repeated = rest.iter().copied().cycle().take(len);
     let data = match choices >> 2 & 7 {

@@ -1,6 +1,7 @@
 //! "Files and frames" and "Blocks".
 
 use bitvec::prelude::*;
+use crc32fast::hash as crc32;
 
 use super::bits::Reader;
 use super::{Fault, MAX_BLOCK, Result, read, require};
@@ -87,9 +88,4 @@ pub fn write<'a>(blocks: impl IntoIterator<Item = (&'a [u8], Vec<u8>)>) -> Vec<u
         chain = chain.next(bytes.len(), checksum, check);
     }
     file
-}
-
-fn crc32(bytes: &[u8]) -> u32 {
-    let shift = |crc: u32, _| crc >> 1 ^ if crc & 1 == 1 { 0xedb8_8320 } else { 0 };
-    !bytes.iter().fold(0xffff_ffff, |crc, &byte| (0..8).fold(crc ^ u32::from(byte), shift))
 }

@@ -1,4 +1,4 @@
-//! A slow, obvious codec that follows `docs/format.md` and shares no code with the library.
+//! A slow, obvious codec that follows `docs/format.md` and shares only its CRC-32 with the library.
 //! The tests and the fuzz targets hold every kernel to it.
 
 pub mod arbitrary;

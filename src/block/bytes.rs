@@ -83,8 +83,8 @@ impl<'a> Output<'a> {
     }
 
     /// Lets `rival` write another form of all that follows `start`, and keeps it if it is shorter by
-    /// more than `margin`. A rival that writes nothing has withdrawn. Returns whether it won.
-    pub(super) fn challenge(&mut self, start: usize, margin: usize, rival: impl FnOnce(&mut Self)) -> bool {
+    /// more than `margin`. A rival that writes nothing has withdrawn. Returns the rival's length.
+    pub(super) fn challenge(&mut self, start: usize, margin: usize, rival: impl FnOnce(&mut Self)) -> usize {
         let middle = self.len;
         rival(self);
         let rival_len = self.len - middle;
@@ -93,7 +93,7 @@ impl<'a> Output<'a> {
             self.bytes.copy_within(middle..self.len, start);
         }
         self.len = if won { start + rival_len } else { middle };
-        won
+        rival_len
     }
 }
 

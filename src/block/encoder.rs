@@ -28,55 +28,54 @@ impl BlockEncoder {
         let start = out.len();
         match self.level {
             Level::Fast => self.one_table(block, &self.kernel.count(block), out),
-            Level::Default => _ = self.by_estimate(block, out),
+            Level::Default => {
+                self.by_estimate(block, columns::search(self.kernel, block, false).as_ref(), out)
+            }
             Level::Best => self.by_trial(block, out),
         }
         store_unless_smaller(block, start, out);
     }
 
     /// Takes the columns that a sample suggests, and tries without only if they disappoint.
-    /// Returns whether they were so clear a gain that no other coding has a chance.
-    fn by_estimate(&mut self, block: &[u8], out: &mut Output) -> bool {
+    fn by_estimate(&mut self, block: &[u8], plan: Option<&columns::Plan>, out: &mut Output) {
         let start = out.len();
-        let Some(plan) = columns::search(self, block) else {
-            self.tables(block, out);
-            return false;
-        };
-        columns::encode(self, block, &plan, out);
+        let Some(plan) = plan else { return self.tables(block, out) };
+        columns::encode(self, block, plan, out);
         if out.len() - start > plan.size_to_beat {
             out.challenge(start, 0, |out| self.tables(block, out));
-            return false;
         }
-        plan.is_clear_winner
     }
 
     /// Codes the block in each way that has a chance, and keeps the smallest.
     fn by_trial(&mut self, block: &[u8], out: &mut Output) {
         let start = out.len();
-        // With the default level's result as the one to beat, this level is never the larger.
-        self.level = Level::Default;
-        let only_columns = self.by_estimate(block, out);
-        self.level = Level::Best;
-
-        if !only_columns {
-            let size = out.len() - start;
-            self.challenge_with_contexts(block, start, out);
-            // The rest seldom save a sixteenth.
-            if 16 * (out.len() - start) < 15 * size {
+        let plan = columns::search(self.kernel, block, false);
+        let is_numeric = plan.as_ref().is_some_and(|plan| plan.is_clear_winner);
+        store(block, out);
+        if !is_numeric {
+            let expected =
+                split::estimate(self.kernel, block).min(plan.as_ref().map_or(usize::MAX, |plan| plan.size));
+            out.challenge(start, 0, |out| contexts::encode(self, block, expected, out));
+            // Extensions do not save an eighth, except on long runs, where all codings come out small.
+            if (block.len() / 5..expected - expected / 8).contains(&(out.len() - start)) {
                 return;
             }
+        }
+
+        // With the default level's result among the trials, this level is no larger.
+        self.level = Level::Default;
+        let default_size = out.challenge(start, 0, |out| self.by_estimate(block, plan.as_ref(), out));
+        self.level = Level::Best;
+        // The rest seldom save a sixteenth of that.
+        if 16 * (out.len() - start) < 15 * default_size {
+            return;
+        }
+        if !is_numeric {
             out.challenge(start, 0, |out| self.tables(block, out));
         }
-        if let Some(plan) = columns::search(self, block) {
+        if let Some(plan) = if is_numeric { plan } else { columns::search(self.kernel, block, true) } {
             out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
         }
-    }
-
-    /// Replaces the coding of `bytes` that begins at `start`, if contexts do clearly better.
-    pub(super) fn challenge_with_contexts(&mut self, bytes: &[u8], start: usize, out: &mut Output) {
-        let size = out.len() - start;
-        // Contexts take about five times as long to decode.
-        out.challenge(start, size / 32, |out| contexts::encode(self, bytes, size, out));
     }
 
     /// Writes `bytes` with one table or, where their statistics change, with several.

@@ -22,6 +22,12 @@ pub(super) fn piece_size(level: Level) -> usize {
     if level == Level::Best { 4 * 1024 } else { 8 * 1024 }
 }
 
+/// About what `bytes` would take in a few parts, without extensions.
+pub(super) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
+    let parts = find_parts(kernel, bytes, 2 * piece_size(Level::Default), 0);
+    (parts.iter().map(|part| part.cost).sum::<u32>() / cost::BYTE) as usize
+}
+
 /// Writes `bytes` in as many parts as pay, which may be one.
 pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output) {
     // Each part takes time to build and read a code, which the default level wants paid for.
@@ -30,7 +36,7 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output)
     let fine = piece_size(encoder.level);
     let coarse = bytes.len().div_ceil(4).next_multiple_of(fine).max(2 * fine);
     let mut parts = find_parts(encoder.kernel, bytes, coarse, toll);
-    let slight = if encoder.level == Level::Best { 0 } else { bytes.len() as u32 / 400 * cost::BYTE };
+    let slight = bytes.len() as u32 / if encoder.level == Level::Best { 2000 } else { 400 } * cost::BYTE;
     if bytes.len() <= coarse || (parts.len() > 1 && saving(encoder.kernel, &parts) > slight) {
         parts = find_parts(encoder.kernel, bytes, fine, toll);
     }

@@ -12,7 +12,7 @@ use transform::Transform;
 
 use super::bytes::{Input, Output};
 use super::encoder::store;
-use super::{BlockDecoder, BlockEncoder, Fault, Level, kind};
+use super::{BlockDecoder, BlockEncoder, Fault, Level, contexts, kind};
 use crate::kernel::{CHUNK, MAX_RECORD_WIDTH, padded};
 
 /// How the encoder means to code some bytes as columns.
@@ -20,6 +20,8 @@ pub(super) struct Plan {
     /// How many bytes come before the first record.
     phase: usize,
     planes: Vec<PlanePlan>,
+    /// What the result is expected to take.
+    pub(super) size: usize,
     /// A result larger than this may be no better than the bytes would be without columns.
     pub(super) size_to_beat: usize,
     /// Whether the bytes are so plainly numbers that no other coding is worth a trial.
@@ -68,7 +70,9 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], plan: &Plan, out:
             encoder.tables(bytes, out);
             // A plane of many values has too few bytes to pay for the headers of contexts.
             if encoder.level == Level::Best && 4 * (out.len() - start) < 3 * count {
-                encoder.challenge_with_contexts(bytes, start, out);
+                // Contexts take about five times as long to decode, so they have to gain a little.
+                let size = out.len() - start;
+                out.challenge(start, size / 32, |out| contexts::encode(encoder, bytes, size, out));
             }
         }
     });

@@ -7,7 +7,6 @@
 use super::sample::{Sample, run_starts};
 use super::{Plan, PlanePlan};
 use crate::block::cost::BYTE;
-use crate::block::{BlockEncoder, Level};
 use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
 /// Shorter sequences cannot pay for several headers.
@@ -17,18 +16,16 @@ const MIN_SIZE: usize = 512;
 const PLANE_OVERHEAD: usize = 24;
 
 /// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
-pub(in crate::block) fn search(encoder: &BlockEncoder, bytes: &[u8]) -> Option<Plan> {
+pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], thorough: bool) -> Option<Plan> {
     if bytes.len() < MIN_SIZE {
         return None;
     }
-    let (kernel, thorough) = (encoder.kernel, encoder.level == Level::Best);
     let runs = if thorough { 42 } else { 16 };
     let widths = likely_widths(kernel, bytes, runs, thorough);
     let plans = widths
         .into_iter()
         .map(|width| plan(&Sample::take(kernel, bytes, width, runs), bytes.len(), thorough));
-    let (size, plan) = plans.min_by_key(|(size, _)| *size)?;
-    (size < plan.size_to_beat).then_some(plan)
+    plans.min_by_key(|plan| plan.size).filter(|plan| plan.size < plan.size_to_beat)
 }
 
 fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> Vec<usize> {
@@ -62,8 +59,8 @@ fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> V
     }
 }
 
-/// The plan for the sample's width, and the size that it is expected to give `total` bytes.
-fn plan(sample: &Sample, total: usize, thorough: bool) -> (usize, Plan) {
+/// The plan for the sample's width and `total` bytes.
+fn plan(sample: &Sample, total: usize, thorough: bool) -> Plan {
     let (plain_cost, mut choices) = sample.choose_transforms(thorough);
     let phase = (0..choices.len()).min_by_key(|&plane| choices[plane].alone.cost - choices[plane].best.cost);
     let phase = phase.expect("there is a plane");
@@ -83,5 +80,5 @@ fn plan(sample: &Sample, total: usize, thorough: bool) -> (usize, Plan) {
     let doubt = if thorough { 0 } else { plain_size / 64 };
     let is_clear_winner =
         (planes.len() > 1 && 4 * size < 3 * plain_size) || planes.iter().any(|plane| plane.looks_random);
-    (size, Plan { phase, planes, size_to_beat: plain_size - doubt, is_clear_winner })
+    Plan { phase, planes, size, size_to_beat: plain_size - doubt, is_clear_winner }
 }

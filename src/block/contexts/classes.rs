@@ -47,8 +47,7 @@ pub(super) fn classify(
     if !pairs.are_dependent(kernel, rows) {
         return None;
     }
-    let counts = kernel.count(rows.as_flattened());
-    let sampled_rows = pairs.count(rows, &counts);
+    let (sampled_rows, counts) = pairs.count(kernel, rows);
     // A sample's counts stand for more bytes than they are, but its codes' headers do not.
     let cost_of =
         |counts: &Counts, toll: u32| cost::of_share(kernel, counts, toll, (sampled_rows, rows.len()));
@@ -75,8 +74,9 @@ pub(super) fn classify(
 
     let class_counts = sum_by_class(&contexts, class_count);
     let sample_cost = class_counts.iter().map(|counts| u64::from(cost_of(counts, 0))).sum::<u64>();
-    let without_contexts = u64::from(kernel.entropy(&counts).information);
-    let cost = sample_cost * rows.len() as u64 / sampled_rows as u64 + without_contexts / COLUMNS as u64;
+    let scaled = |cost: u64| cost * rows.len() as u64 / sampled_rows as u64;
+    let without_contexts = scaled(kernel.entropy(&counts).information.into());
+    let cost = scaled(sample_cost) + without_contexts / COLUMNS as u64;
     // Against a coding that has extensions, allow for those that the classes may get too.
     let budget = (size_to_beat as u64 * u64::from(BYTE) * 9 / 8).min(without_contexts * 24 / 25);
     Some(largest_first(&contexts, &class_counts))

@@ -28,7 +28,7 @@ impl Pairs {
     /// Two independent pairs are equal as often as their first bytes are, times as often as their
     /// second bytes are. Unlike an entropy, that can be tested on a small sample.
     pub(super) fn are_dependent(&mut self, kernel: Kernel, rows: &[Row]) -> bool {
-        let sample: Vec<Row> = sample(rows, TEST_ROWS).flatten().copied().collect();
+        let sample = sample(rows, TEST_ROWS);
         let counts = kernel.count(sample.as_flattened());
         let follow = self.reset(&counts);
         let mut equal_pairs = 0;
@@ -50,19 +50,17 @@ impl Pairs {
         pair + byte / 20 < 2 * byte
     }
 
-    /// Counts the pairs within a sample of `rows`, whose bytes have `counts`. Returns how many rows it took.
-    pub(super) fn count(&mut self, rows: &[Row], counts: &Counts) -> usize {
-        let follow = self.reset(counts);
-        let mut taken = 0;
-        for run in sample(rows, SAMPLE_ROWS) {
-            for row in run {
-                for column in 1..COLUMNS {
-                    follow[usize::from(row[column - 1])][usize::from(row[column])] += 1;
-                }
+    /// Counts the pairs within a sample of `rows`. Returns how many rows it took, and their bytes' counts.
+    pub(super) fn count(&mut self, kernel: Kernel, rows: &[Row]) -> (usize, Counts) {
+        let sample = sample(rows, SAMPLE_ROWS);
+        let counts = kernel.count(sample.as_flattened());
+        let follow = self.reset(&counts);
+        for row in &sample {
+            for column in 1..COLUMNS {
+                follow[usize::from(row[column - 1])][usize::from(row[column])] += 1;
             }
-            taken += run.len();
         }
-        taken
+        (sample.len(), counts)
     }
 
     pub(super) fn occurring(&self) -> &[u8] {
@@ -82,7 +80,7 @@ impl Pairs {
 }
 
 /// About `wanted` of the rows, or all if there are fewer.
-fn sample(rows: &[Row], wanted: usize) -> impl Iterator<Item = &[Row]> {
+fn sample(rows: &[Row], wanted: usize) -> Vec<Row> {
     let run = (GROUP * wanted).div_ceil(rows.len());
-    rows.chunks(GROUP).map(move |group| &group[..run.min(group.len())])
+    rows.chunks(GROUP).map(|group| &group[..run.min(group.len())]).collect::<Vec<_>>().concat()
 }

@@ -131,10 +131,10 @@ impl Walk<'_, '_> {
         let size = self.out.len() - start;
         let mut copy = self.encoder.pool.take(size);
         copy[..size].copy_from_slice(self.out.since(start));
-        let won = self.out.challenge(start, margin, |out| {
+        self.out.challenge(start, margin, |out| {
             self.encoder.nested(|encoder| encoder.tables(&copy[..size], out));
         });
-        if won {
+        if self.out.len() < start + size {
             self.out.since(self.extension_slot)[0] = self.next_node;
             self.extension_slot = self.out.len();
             self.out.put(&[NO_EXTENSION]);

@@ -29,7 +29,7 @@ impl BlockEncoder {
         match self.level {
             Level::Fast => self.one_table(block, &self.kernel.count(block), out),
             Level::Default => {
-                self.by_estimate(block, columns::search(self.kernel, block, false).as_ref(), out)
+                self.by_estimate(block, columns::search(self.kernel, block, Level::Default).as_ref(), out)
             }
             Level::Best => self.by_trial(block, out),
         }
@@ -49,15 +49,15 @@ impl BlockEncoder {
     /// Codes the block in each way that has a chance, and keeps the smallest.
     fn by_trial(&mut self, block: &[u8], out: &mut Output) {
         let start = out.len();
-        let plan = columns::search(self.kernel, block, false);
+        let plan = columns::search(self.kernel, block, Level::Default);
         let is_numeric = plan.as_ref().is_some_and(|plan| plan.is_clear_winner);
         store(block, out);
         if !is_numeric {
-            let expected =
-                split::estimate(self.kernel, block).min(plan.as_ref().map_or(usize::MAX, |plan| plan.size));
-            out.challenge(start, 0, |out| contexts::encode(self, block, expected, out));
+            let columns_size = plan.as_ref().map_or(block.len(), |plan| plan.size.min(block.len()));
+            let expected = split::estimate(self.kernel, block).min(columns_size);
+            let size = out.challenge(start, 0, |out| contexts::encode(self, block, expected, out));
             // Extensions do not save an eighth, except on long runs, where all codings come out small.
-            if (block.len() / 5..expected - expected / 8).contains(&(out.len() - start)) {
+            if block.len() / 5 < size && size < expected * 7 / 8 {
                 return;
             }
         }
@@ -73,7 +73,7 @@ impl BlockEncoder {
         if !is_numeric {
             out.challenge(start, 0, |out| self.tables(block, out));
         }
-        if let Some(plan) = if is_numeric { plan } else { columns::search(self.kernel, block, true) } {
+        if let Some(plan) = if is_numeric { plan } else { columns::search(self.kernel, block, Level::Best) } {
             out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
         }
     }

@@ -6,6 +6,7 @@
 
 use super::sample::{Sample, run_starts};
 use super::{Plan, PlanePlan};
+use crate::block::Level;
 use crate::block::cost::BYTE;
 use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
@@ -16,10 +17,11 @@ const MIN_SIZE: usize = 512;
 const PLANE_OVERHEAD: usize = 24;
 
 /// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
-pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], thorough: bool) -> Option<Plan> {
+pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], level: Level) -> Option<Plan> {
     if bytes.len() < MIN_SIZE {
         return None;
     }
+    let thorough = level == Level::Best;
     let runs = if thorough { 42 } else { 16 };
     let widths = likely_widths(kernel, bytes, runs, thorough);
     let plans = widths

@@ -1,4 +1,26 @@
 //! A fast compressor built on minimum-variance Huffman codes.
+//!
+//! It suits data with skewed values and few repeats, such as model weights, audio, raw images and
+//! genomes. It finds no repeated strings, so on logs or source code zstd is far smaller.
+//!
+//! ```
+//! let data = b"abracadabra".repeat(1000);
+//! let archive = huff::compress(&data);
+//! assert!(archive.len() < data.len() / 3);
+//! assert_eq!(huff::decompress(&archive)?, data);
+//! # Ok::<(), huff::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | code a buffer | [`compress`], [`decompress`] |
+//! | decode data that you do not trust | [`decompress_with_limit`], [`Options::limit`] |
+//! | code many buffers, reusing memory | [`Compressor`], [`Decompressor`] |
+//! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
+//! | code a stream on all cores | [`compress_stream`], [`decompress_stream`] |
+//! | design or check a prefix code | [`code`] |
+//!
+//! The default feature `cli` is the `huff` command. A program that needs only the library can turn it off.
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]

@@ -53,9 +53,11 @@ impl Kernel {
             || {
                 let mut sums = [0_u16; CHUNK];
                 for (a, b) in pairs {
-                    for (sum, (a, b)) in sums.iter_mut().zip(a.iter().zip(b)) {
-                        let ahead = a.wrapping_sub(*b) & 127;
-                        *sum = sum.wrapping_add(ahead.min(128 - ahead).min(16).into());
+                    // Copies cannot overlap the sums, which can then stay in registers.
+                    let (a, b) = (*a, *b);
+                    for lane in 0..CHUNK {
+                        let ahead = a[lane].wrapping_sub(b[lane]) & 127;
+                        sums[lane] = sums[lane].wrapping_add(ahead.min(128 - ahead).min(16).into());
                     }
                 }
                 sums.into_iter().map(u32::from).sum()

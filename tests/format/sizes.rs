@@ -22,7 +22,6 @@ fn arrays_of_numbers_gain_from_the_default_level() {
 }
 
 #[test]
-#[ignore = "fails: the search for columns often misses the best phase"]
 fn a_few_bytes_in_front_change_less_than_half_a_point() {
     let mut changed = Vec::new();
     for (name, data) in synthetic::numeric(LEN) {

@@ -44,8 +44,10 @@ unsafe impl GlobalAlloc for Counting {
 
 /// Whether each archive decodes, and the most memory that one decompressor holds for them all.
 fn peak(archives: &[Vec<u8>]) -> (Vec<bool>, isize) {
+    // The first options in a process run the kernel's self-test, which allocates.
+    let options = Options::new();
     HELD.set((0, 0));
-    let (mut decompressor, mut data) = (Decompressor::new(Options::new()), Vec::new());
+    let (mut decompressor, mut data) = (Decompressor::new(options), Vec::new());
     let decoded =
         archives.iter().map(|archive| decompressor.decompress_into(archive, &mut data).is_ok()).collect();
     (decoded, HELD.get().1)

@@ -41,7 +41,9 @@ impl BlockEncoder {
         let start = out.len();
         let Some(plan) = plan else { return self.tables(block, out) };
         columns::encode(self, block, plan, out);
-        if out.len() - start > plan.size_to_beat {
+        // A sample pools the whole block, so it takes a change of statistics for a gain from deltas.
+        let size = out.len() - start;
+        if size > plan.size_to_beat || (!plan.is_clear_winner && size > split::estimate(self.kernel, block)) {
             out.challenge(start, 0, |out| self.tables(block, out));
         }
     }

@@ -45,7 +45,6 @@ fn nearly_all_zeros_take_at_most_one_percent() {
 }
 
 #[test]
-#[ignore = "fails: the default level takes a delta where a split is much smaller"]
 fn changing_statistics_gain_from_the_default_level() {
     let data = synthetic::patchwork(BLOCK);
     let (fast, default) = (percent(&data, Level::Fast), percent(&data, Level::Default));

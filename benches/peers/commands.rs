@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use crate::File;
 use crate::race::median;
 
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 11;
 
 /// Shell commands that compress and decompress a named file, or standard input, to standard output.
 const TOOLS: [(&str, &str); 9] = [
@@ -86,8 +86,12 @@ fn compare_threads(shell: &Shell) -> Result<()> {
     for (name, script) in
         [("-9", "huff -9 -c input".to_owned()), ("test", format!("huff test {}", archive_of("huff")))]
     {
-        let speeds = shell.race(&[1, 2].map(|threads| format!("{script} -T{threads}")))?;
-        println!("huff {name}, two threads against one: {:.2}", speeds[1] / speeds[0]);
+        let [one, two] = [1, 2].map(|threads| format!("{script} -T{threads}"));
+        // Two processes side by side show what the second core is worth, which may be well under one.
+        let side_by_side = format!("{one} & {one} && wait $!");
+        let speeds = shell.race(&[one, two, side_by_side])?;
+        let (threads, processes) = (speeds[1] / speeds[0], 2.0 * speeds[2] / speeds[0]);
+        println!("huff {name} against one thread: two threads {threads:.2}, two processes {processes:.2}");
     }
     Ok(())
 }
@@ -106,13 +110,17 @@ impl Shell<'_> {
     /// Runs the scripts in turn, several times over, and gives their median speeds.
     fn race(&self, scripts: &[String]) -> Result<Vec<f64>> {
         let mut seconds = vec![Vec::new(); scripts.len()];
+        let (mut order, mut random): (Vec<usize>, _) =
+            ((0..scripts.len()).collect(), fastrand::Rng::with_seed(1));
         for _ in 0..ROUNDS {
-            for (script, seconds) in scripts.iter().zip(&mut seconds) {
+            // What ran just before decides how much memory is ready for use, so the order varies.
+            random.shuffle(&mut order);
+            for &index in &order {
                 // Freeing the last output is no part of the next command's work.
                 self.run("rm -f output")?;
                 let start = Instant::now();
-                self.run(script)?;
-                seconds.push(start.elapsed().as_secs_f64());
+                self.run(&scripts[index])?;
+                seconds[index].push(start.elapsed().as_secs_f64());
             }
         }
         Ok(seconds.into_iter().map(|seconds| self.input_size as f64 / 1e6 / median(seconds)).collect())

@@ -30,13 +30,15 @@ pub(super) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
 
 /// Writes `bytes` in as many parts as pay, which may be one.
 pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], out: &mut Output) {
-    // Each part takes time to build and read a code, which the default level wants paid for.
-    let toll = cost::BYTE * if encoder.level == Level::Best { 0 } else { 16 };
+    // Each part takes time to build and read a code, and so does a closer look. The default level
+    // wants more saved for either.
+    let (toll, slight) =
+        if encoder.level == Level::Best { (0, bytes.len() / 2000) } else { (16, bytes.len() / 400) };
+    let (toll, slight) = (toll * cost::BYTE, slight as u32 * cost::BYTE);
     // Most data is the same throughout, and a few large pieces show that sooner than many small ones.
     let fine = piece_size(encoder.level);
     let coarse = bytes.len().div_ceil(4).next_multiple_of(fine).max(2 * fine);
     let mut parts = find_parts(encoder.kernel, bytes, coarse, toll);
-    let slight = bytes.len() as u32 / if encoder.level == Level::Best { 2000 } else { 400 } * cost::BYTE;
     if bytes.len() <= coarse || (parts.len() > 1 && saving(encoder.kernel, &parts) > slight) {
         parts = find_parts(encoder.kernel, bytes, fine, toll);
     }

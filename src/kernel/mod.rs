@@ -27,6 +27,7 @@ mod shuffles;
 mod statistics;
 #[cfg(all(test, unix))]
 mod tests;
+mod window;
 
 pub(crate) use ops::Branch;
 pub(crate) use planes::{Coupling, Predictor};

@@ -1,6 +1,7 @@
 //! The primitives for any CPU: free of branches, and a word at a time.
 
-use super::loops::{self, window, window_mut, with_record_width};
+use super::loops::{self, with_record_width};
+use super::window::{window, window_mut};
 use super::{Around, Chunk, ChunkBits, LEAD, Primitives};
 
 pub(super) struct Portable;

@@ -2,7 +2,7 @@
 //! control byte whose top bit is set.
 
 use super::MAX_FIELD_WIDTH;
-use super::loops::window;
+use super::window::window;
 
 /// A table of rows that never straddle a cache line.
 #[repr(align(64))]

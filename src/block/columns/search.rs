@@ -64,8 +64,8 @@ fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> V
 /// The plan for the sample's width and `total` bytes.
 fn plan(sample: &Sample, total: usize, thorough: bool) -> Plan {
     let (plain_cost, mut choices) = sample.choose_transforms(thorough);
-    let phase = (0..choices.len()).min_by_key(|&plane| choices[plane].alone.cost - choices[plane].best.cost);
-    let phase = phase.expect("there is a plane");
+    let loss_if_first = |&plane: &usize| choices[plane].alone.cost.saturating_sub(choices[plane].best.cost);
+    let phase = (0..choices.len()).min_by_key(loss_if_first).expect("there is a plane");
     choices.rotate_left(phase);
     choices[0].best = choices[0].alone;
 

@@ -40,13 +40,7 @@ pub(in crate::block) fn encode(
 
     let mut keys = encoder.pool.take(columns_size(rows));
     kernel.map(&classes.of_byte, &columns[..(COLUMNS - 1) * stride], &mut keys);
-    let keys_of: [&[u8]; COLUMNS - 1] = std::array::from_fn(|column| &keys[column * stride..][..rows]);
-    let bytes_of: [&[u8]; COLUMNS - 1] =
-        std::array::from_fn(|column| &columns[(column + 1) * stride..][..rows]);
-    let (mut places, sizes) = first_places(kernel, &keys_of);
-    for first in (0..COLUMNS - 1).step_by(TOGETHER) {
-        deal(&keys_of[first..], &bytes_of[first..], &mut places[first..], &mut dealt);
-    }
+    let sizes = deal(kernel, &keys, &columns[stride..], rows, &mut dealt);
     encoder.pool.give_back([keys]);
 
     out.put(&[kind::CONTEXTS, classes.count as u8]);
@@ -62,6 +56,18 @@ pub(in crate::block) fn encode(
         }
     });
     encoder.pool.give_back([columns, dealt]);
+}
+
+/// Sorts the bytes of all columns but the first by the classes in `keys`, keeping their order within
+/// each class. Returns the classes' sizes.
+fn deal(kernel: Kernel, keys: &[u8], columns: &[u8], rows: usize, out: &mut [u8]) -> [u32; MAX_CLASSES] {
+    let [keys_of, bytes_of]: [[&[u8]; COLUMNS - 1]; 2] =
+        [keys, columns].map(|all| std::array::from_fn(|column| &all[column * padded(rows)..][..rows]));
+    let (mut places, sizes) = first_places(kernel, &keys_of);
+    for first in (0..COLUMNS - 1).step_by(TOGETHER) {
+        deal_together(&keys_of[first..], &bytes_of[first..], &mut places[first..], out);
+    }
+    sizes
 }
 
 /// For each column and class, where its first byte goes; and the size of each class.
@@ -82,7 +88,7 @@ fn first_places(
 
 /// Puts each byte of the first [`TOGETHER`] columns at the next place of its class.
 #[inline(never)]
-fn deal(keys_of: &[&[u8]], bytes_of: &[&[u8]], places: &mut [Places], out: &mut [u8]) {
+fn deal_together(keys_of: &[&[u8]], bytes_of: &[&[u8]], places: &mut [Places], out: &mut [u8]) {
     let rows = keys_of[0].len();
     let keys_of: [&[u8]; TOGETHER] = std::array::from_fn(|column| &keys_of[column][..rows]);
     let bytes_of: [&[u8]; TOGETHER] = std::array::from_fn(|column| &bytes_of[column][..rows]);

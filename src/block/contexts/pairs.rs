@@ -41,6 +41,7 @@ impl Pairs {
         }
         let ways = |count: usize| (count * count.saturating_sub(1) / 2) as u64;
         let equal_bytes = counts.iter().map(|&count| ways(count as usize)).sum();
+        // Quarters keep the logarithms in range.
         let surprise =
             |equal: u64, of: usize| log2((ways(of) / 4) as u32).saturating_sub(log2((equal / 4) as u32));
         let (byte, pair) = (

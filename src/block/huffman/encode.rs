@@ -3,13 +3,10 @@
 //! A symbol's rank is its place in the tree from left to right, so each node's test is `rank >= pivot`.
 
 use super::shape::{Group, Shape};
-use super::{MAX_LENGTH, NO_EXTENSION, header, walk_buffer_size};
+use super::{MAX_LENGTH, NO_EXTENSION, extension, header, walk_buffer_size};
 use crate::block::bytes::Output;
-use crate::block::{BlockEncoder, Level, cost, kind};
-use crate::kernel::{BIT, Counts, log2, padded};
-
-/// How many of a node's bytes the default level looks at for patterns.
-const SAMPLE: usize = 512;
+use crate::block::{BlockEncoder, kind};
+use crate::kernel::{Counts, padded};
 
 /// Writes `bytes`, which have two or more values, or nothing if storing them is about as small.
 pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts: &Counts, out: &mut Output) {
@@ -23,6 +20,7 @@ pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts:
     out.put(header.bytes());
     let extension_slot = out.len();
     out.put(&[NO_EXTENSION]);
+    // One allocation for all the nodes, each of which may end in a byte of padding.
     out.room(padded(payload_size) + 256);
 
     let shape = Shape::new(&code);
@@ -85,7 +83,7 @@ impl Walk<'_, '_> {
         let bits = self.out.room(padded(len / 8 + 1));
         let wanted_zeros = (!left_is_a_symbol).then_some(&mut *left_ranks);
         kernel.split((ranks, len), right[0].first_rank, bits, wanted_zeros, right_ranks);
-        self.close_node(len, skew_saving(zeros, ones));
+        self.close_node(len, extension::skew_saving(zeros, ones));
 
         if !left_is_a_symbol {
             self.node(depth + 1, left, zeros, left_ranks, ranks);
@@ -93,38 +91,18 @@ impl Walk<'_, '_> {
         self.node(depth + 1, right, ones, spare, ranks);
     }
 
-    /// Claims the node that was just written, and extends it if that pays. `expected_saving` is in bytes.
-    fn close_node(&mut self, bits: usize, expected_saving: usize) {
+    /// Claims the node that was just written, and extends it if that pays.
+    fn close_node(&mut self, bits: usize, skew_saving: usize) {
         let (start, size) = (self.out.len(), bits.div_ceil(8));
         self.out.set_len(start + size);
-        if let Some(margin) = self.extension_margin(start, expected_saving) {
+        let BlockEncoder { kernel, level, .. } = *self.encoder;
+        if self.encoder.can_nest()
+            && let Some(margin) =
+                extension::margin(kernel, level, self.out.since(start), skew_saving, self.sequence_len)
+        {
             self.extend(start, margin);
         }
         self.next_node += 1;
-    }
-
-    /// How much an extension of the node at `start` has to save to pay for its time on both sides,
-    /// if it is likely to.
-    fn extension_margin(&mut self, start: usize, expected_saving: usize) -> Option<usize> {
-        if self.encoder.level == Level::Fast || !self.encoder.can_nest() {
-            return None;
-        }
-        let (kernel, bytes) = (self.encoder.kernel, &*self.out.since(start));
-        let size = bytes.len();
-        let (margin, is_worth_a_look) = match self.encoder.level {
-            Level::Best => (16 + size / 64, size >= SAMPLE),
-            _ => (64 + size / 16 + self.sequence_len / 512, size >= 1024.max(self.sequence_len / 10)),
-        };
-        // Runs and patterns do not show in the counts of a node's bits, only in those of its bytes.
-        let looks_patterned = || match self.encoder.level {
-            Level::Best => {
-                (cost::of_sequence(kernel, &kernel.count(bytes)) / cost::BYTE) as usize + margin < size
-            }
-            _ => {
-                cost::of_sample(kernel, &kernel.count(&bytes[size / 2..][..SAMPLE])) < SAMPLE as u32 * 6 * BIT
-            }
-        };
-        (expected_saving > margin || (is_worth_a_look && looks_patterned())).then_some(margin)
     }
 
     fn extend(&mut self, start: usize, margin: usize) {
@@ -151,11 +129,4 @@ fn halve(depth: usize, leaves: &[Leaf]) -> (&[Leaf], &[Leaf]) {
         count += 1;
     }
     leaves.split_at(count)
-}
-
-/// How many bytes less than a bit each these independent bits are worth.
-fn skew_saving(zeros: usize, ones: usize) -> usize {
-    let weighted = |count: usize| count as u64 * u64::from(log2(count as u32));
-    let information = weighted(zeros + ones).saturating_sub(weighted(zeros) + weighted(ones));
-    (zeros + ones).saturating_sub((information / u64::from(BIT)) as usize) / 8
 }

@@ -62,7 +62,10 @@ pub(super) fn read(input: &mut Input) -> Result<Lengths, Fault> {
     let count = bits.take(8) + 1;
     let low_bits = bits.take(2);
     let symbols = read_symbols(&mut bits, count)?;
-    let lengths = read_lengths(&mut bits, count, low_bits)?;
+    let lows = bits;
+    bits.position += count * low_bits;
+    let highs = read_high_parts(&mut bits, count)?;
+    let lengths = add_up_steps(highs, lows, count, low_bits)?;
     input.take(bits.position.div_ceil(8))?;
     Lengths::checked(count, symbols, lengths)
 }
@@ -88,17 +91,14 @@ fn read_symbols(bits: &mut BitReader, count: usize) -> Result<[u8; 256], Fault> 
 }
 
 #[inline(always)]
-fn read_lengths(bits: &mut BitReader, count: usize, low_bits: usize) -> Result<[u8; 256], Fault> {
-    let mut lows = *bits;
-    bits.position += count * low_bits;
-
-    let mut lengths = [0_u8; 256];
+fn read_high_parts(bits: &mut BitReader, count: usize) -> Result<[u8; 256], Fault> {
+    let mut highs = [0; 256];
     let mut found = 0;
     while found < count {
         let (mut ends, mut start) = (bits.peek(), 0);
         Fault::unless(ends != 0, "a code length is out of range")?;
         let in_window = (ends.count_ones() as usize).min(count - found);
-        for high in &mut lengths[found..found + in_window] {
+        for high in &mut highs[found..found + in_window] {
             let end = ends.trailing_zeros();
             *high = (end - start) as u8;
             (ends, start) = (ends & (ends - 1), end + 1);
@@ -106,7 +106,17 @@ fn read_lengths(bits: &mut BitReader, count: usize, low_bits: usize) -> Result<[
         found += in_window;
         bits.position += start as usize;
     }
+    Ok(highs)
+}
 
+#[inline(always)]
+fn add_up_steps(
+    highs: [u8; 256],
+    mut lows: BitReader,
+    count: usize,
+    low_bits: usize,
+) -> Result<[u8; 256], Fault> {
+    let mut lengths = highs;
     // Eight steps to a word: spread their low bits to a byte each, and put the high parts above them.
     let mut too_high = 0;
     for steps in &mut lengths.as_chunks_mut().0[..count.div_ceil(8)] {
@@ -118,6 +128,7 @@ fn read_lengths(bits: &mut BitReader, count: usize, low_bits: usize) -> Result<[
             low = low & lower | (low & !lower) << (fields * (8 - low_bits));
         }
         let zigzag = highs << low_bits | low;
+        // An even step goes up by its half, and an odd one down.
         *steps = ((zigzag >> 1 & (EACH_BYTE * 0x7f)) ^ ((zigzag & EACH_BYTE) * 0xff)).to_le_bytes();
     }
     // A step below 64 cannot wrap around into the range of lengths.

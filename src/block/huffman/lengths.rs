@@ -53,9 +53,8 @@ impl CodeBuilder {
     pub(super) fn build(&mut self, counts: &Counts) -> Lengths {
         // A key is a count above a place among the symbols, so equal counts go by symbol order.
         let (mut keys, mut symbols, mut count) = ([0_u32; 256], [0_u8; 256], 0);
-        for (first, counts) in
-            (0_u32..).step_by(8).zip(counts.as_chunks::<8>().0).filter(|(_, counts)| **counts != [0; 8])
-        {
+        let eights = (0_u32..).step_by(8).zip(counts.as_chunks::<8>().0);
+        for (first, counts) in eights.filter(|(_, counts)| **counts != [0; 8]) {
             for (symbol, &occurrences) in (first..).zip(counts) {
                 keys[count % 256] = occurrences << 8 | count as u32;
                 symbols[count % 256] = symbol as u8;

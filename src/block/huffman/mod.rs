@@ -7,6 +7,7 @@
 mod bits;
 mod decode;
 mod encode;
+mod extension;
 mod header;
 mod lengths;
 mod shape;

@@ -8,8 +8,8 @@ use std::arch::x86_64::*;
 use super::split::{keep_ones, movemask};
 use super::vector::{load, load_twice};
 use crate::kernel::count::{BATCH, Batch, Misses, TILE};
-use crate::kernel::loops::{Writer, window};
 use crate::kernel::shuffles::rows;
+use crate::kernel::window::{Writer, window};
 
 static ONE_HOT: [[u8; 16]; 2] =
     rows!(2, 16, |group, slot| if slot / 8 == group { 1 << (slot % 8) } else { 0 });

@@ -3,7 +3,8 @@
 use std::arch::x86_64::*;
 
 use super::vector::{load, load_halves, load_twice, store};
-use crate::kernel::loops::{self, window, window_mut};
+use crate::kernel::loops;
+use crate::kernel::window::{window, window_mut};
 use crate::kernel::{Chunk, shuffles};
 
 /// A table of `16 * ROWS` bytes, at most 128.

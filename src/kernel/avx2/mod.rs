@@ -11,7 +11,8 @@ use std::arch::x86_64::*;
 use self::transpose::{to_planes, to_records};
 use self::vector::{byte_by_byte, load, load_halves, load_twice, opaque, store, store_halves};
 use super::count::{by_slots, one_by_one};
-use super::loops::{self, window, window_mut, with_record_width};
+use super::loops::{self, with_record_width};
+use super::window::{window, window_mut};
 use super::{Chunk, ChunkBits, Counts, LEAD, Primitives, shuffles};
 
 pub(super) struct Avx2;

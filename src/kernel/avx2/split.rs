@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::vector::{byte_by_byte, load, load_half, store_half};
-use crate::kernel::loops::{Writer, window, window_mut};
+use crate::kernel::window::{Writer, window, window_mut};
 use crate::kernel::{Chunk, ChunkBits, shuffles};
 
 /// How many chunks ahead of the shuffles the comparisons run. The way from a comparison through the

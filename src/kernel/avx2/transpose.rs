@@ -4,8 +4,9 @@ use std::arch::x86_64::*;
 
 use super::vector::{load, load_halves, load_twice, store, store_halves};
 use crate::kernel::CHUNK;
-use crate::kernel::loops::{self, window, window_mut};
+use crate::kernel::loops;
 use crate::kernel::shuffles::Transpose;
+use crate::kernel::window::{window, window_mut};
 
 #[target_feature(enable = "avx2")]
 pub(super) fn to_planes<const WIDTH: usize>(records: &[u8], planes: &mut [u8], stride: usize) {

@@ -2,6 +2,8 @@
 
 use std::arch::x86_64::*;
 
+use crate::kernel::window::window_mut;
+
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn load(bytes: &[u8; 32]) -> __m256i {
@@ -46,7 +48,6 @@ pub(super) fn load_twice(bytes: &[u8; 16]) -> __m256i {
 #[inline]
 #[target_feature(enable = "avx2")]
 pub(super) fn store_halves(bytes: &mut [u8], start: usize, distance: usize, vector: __m256i) {
-    use crate::kernel::loops::window_mut;
     store_half(window_mut(bytes, start), _mm256_castsi256_si128(vector));
     store_half(window_mut(bytes, start + distance), _mm256_extracti128_si256::<1>(vector));
 }

@@ -8,8 +8,8 @@ use std::mem::MaybeUninit;
 
 use super::vector::{compress, load, store};
 use crate::kernel::count::{Batch, Misses};
-use crate::kernel::loops::Writer;
 use crate::kernel::shuffles::rows;
+use crate::kernel::window::Writer;
 use crate::kernel::{CHUNK, Chunk, Counts};
 
 /// Below this many bytes, bins cost more than they save.

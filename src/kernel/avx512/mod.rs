@@ -9,8 +9,9 @@ use std::arch::x86_64::*;
 use self::vector::{compress, load, store};
 use super::avx2::{self, Avx2};
 use super::count::{by_slots, one_by_one};
-use super::loops::{self, window};
+use super::loops;
 use super::shuffles::rows;
+use super::window::window;
 use super::{CHUNK, Chunk, ChunkBits, Counts, LEAD, MAX_FIELD_WIDTH, Primitives};
 
 pub(super) struct Avx512;

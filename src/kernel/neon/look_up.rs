@@ -3,7 +3,8 @@
 use std::arch::aarch64::*;
 
 use super::vector::{load, load_chunk, store};
-use crate::kernel::loops::{self, window};
+use crate::kernel::loops;
+use crate::kernel::window::window;
 use crate::kernel::{CHUNK, Chunk, shuffles};
 
 /// A table of `PARTS` chunks, which gives 0 for an index past its end.

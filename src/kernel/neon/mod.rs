@@ -8,7 +8,8 @@ use std::arch::aarch64::*;
 
 use self::transpose::{to_planes, to_records};
 use self::vector::{load, load_chunk, store};
-use super::loops::{self, window, window_mut, with_record_width};
+use super::loops::{self, with_record_width};
+use super::window::{window, window_mut};
 use super::{Around, Chunk, ChunkBits, LEAD, Primitives, shuffles};
 
 pub(super) struct Neon;

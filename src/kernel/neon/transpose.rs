@@ -5,8 +5,9 @@ use std::array::from_fn;
 
 use super::vector::{load, store};
 use crate::kernel::CHUNK;
-use crate::kernel::loops::{self, window, window_mut};
+use crate::kernel::loops;
 use crate::kernel::shuffles::Transpose;
+use crate::kernel::window::{window, window_mut};
 
 /// The bytes of 16 records.
 type Records<const WIDTH: usize> = [[u8; 16]; WIDTH];

@@ -52,32 +52,37 @@ impl BlockEncoder {
     fn by_trial(&mut self, block: &[u8], out: &mut Output) {
         let start = out.len();
         let plan = columns::search(self.kernel, block, Level::Default);
-        let is_numeric = plan.as_ref().is_some_and(|plan| plan.is_clear_winner);
-        store(block, out);
-        if !is_numeric {
-            let columns_size = plan.as_ref().map_or(block.len(), |plan| plan.size.min(block.len()));
-            let expected = split::estimate(self.kernel, block).min(columns_size);
-            let size = out.challenge(start, 0, |out| contexts::encode(self, block, expected, out));
-            // Extensions do not save an eighth, except on long runs, where all codings come out small.
-            if block.len() / 5 < size && size < expected * 7 / 8 {
-                return;
-            }
+        if plan.as_ref().is_some_and(|plan| plan.is_clear_winner) {
+            return self.by_estimate(block, plan.as_ref(), out);
         }
 
-        // With the default level's result among the trials, this level is no larger.
-        self.level = Level::Default;
-        let default_size = out.challenge(start, 0, |out| self.by_estimate(block, plan.as_ref(), out));
-        self.level = Level::Best;
+        store(block, out);
+        let columns_size = plan.as_ref().map_or(block.len(), |plan| plan.size.min(block.len()));
+        let expected = split::estimate(self.kernel, block).min(columns_size);
+        let size = out.challenge(start, 0, |out| contexts::encode(self, block, expected, out));
+        // Extensions do not save an eighth, except on long runs, where all codings come out small.
+        if block.len() / 5 < size && size < expected * 7 / 8 {
+            return;
+        }
+
+        let default_size = out.challenge(start, 0, |out| {
+            self.as_default(|encoder| encoder.by_estimate(block, plan.as_ref(), out))
+        });
         // The rest seldom save a sixteenth of that.
         if 16 * (out.len() - start) < 15 * default_size {
             return;
         }
-        if !is_numeric {
-            out.challenge(start, 0, |out| self.tables(block, out));
-        }
-        if let Some(plan) = if is_numeric { plan } else { columns::search(self.kernel, block, Level::Best) } {
+        out.challenge(start, 0, |out| self.tables(block, out));
+        if let Some(plan) = columns::search(self.kernel, block, Level::Best) {
             out.challenge(start, 0, |out| columns::encode(self, block, &plan, out));
         }
+    }
+
+    /// Runs `write` at the default level. With that among its trials, the best level is no larger.
+    pub(super) fn as_default(&mut self, write: impl FnOnce(&mut Self)) {
+        let level = std::mem::replace(&mut self.level, Level::Default);
+        write(self);
+        self.level = level;
     }
 
     /// Writes `bytes` with one table or, where their statistics change, with several.

@@ -28,6 +28,14 @@ pub(super) struct Plan {
     pub(super) is_clear_winner: bool,
 }
 
+impl Plan {
+    /// Whether the numbers have random low bytes and no trend, so that a finer search finds nothing.
+    fn is_noise(&self) -> bool {
+        self.planes.iter().any(|plane| plane.looks_random)
+            && !self.planes.iter().any(|plane| matches!(plane.transform, Transform::Predict(_)))
+    }
+}
+
 #[derive(Clone, Copy)]
 struct PlanePlan {
     transform: Transform,
@@ -62,21 +70,29 @@ pub(super) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], plan: &Plan, out:
     encoder.nested(|encoder| {
         for (index, plane) in plan.planes.iter().enumerate() {
             let source = if matches!(plane.transform, Transform::Predict(_)) { &residuals } else { &planes };
-            let (bytes, start) = (&source[index * stride..][..count], out.len());
-            if plane.looks_random {
-                store(bytes, out);
-                continue;
-            }
-            encoder.tables(bytes, out);
-            // A plane of many values has too few bytes to pay for the headers of contexts.
-            if encoder.level == Level::Best && 4 * (out.len() - start) < 3 * count {
-                // Contexts take about five times as long to decode, so they have to gain a little.
-                let size = out.len() - start;
-                out.challenge(start, size / 32, |out| contexts::encode(encoder, bytes, size, out));
+            let bytes = &source[index * stride..][..count];
+            match encoder.level {
+                _ if plane.looks_random => store(bytes, out),
+                Level::Best => try_each_coding(encoder, bytes, plan, out),
+                _ => encoder.tables(bytes, out),
             }
         }
     });
     encoder.pool.give_back([planes, residuals]);
+}
+
+fn try_each_coding(encoder: &mut BlockEncoder, plane: &[u8], plan: &Plan, out: &mut Output) {
+    let start = out.len();
+    encoder.as_default(|encoder| encoder.tables(plane, out));
+    if !plan.is_noise() {
+        out.challenge(start, 0, |out| encoder.tables(plane, out));
+    }
+    // A plane of many values has too few bytes to pay for the headers of contexts. They take about
+    // five times as long to decode, so they have to gain a little too.
+    let size = out.len() - start;
+    if 4 * size < 3 * plane.len() {
+        out.challenge(start, size / 32, |out| contexts::encode(encoder, plane, size, out));
+    }
 }
 
 pub(super) fn decode(decoder: &mut BlockDecoder, input: &mut Input, out: &mut [u8]) -> Result<(), Fault> {

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::{self, Scope};
+use std::thread::{self, Scope, ThreadId};
 
 use super::error::{Error, Result};
 
@@ -104,21 +104,33 @@ struct Outlet<S: Stages> {
     sink: Option<S::Sink>,
     /// The number of the next batch to deliver.
     due: u64,
-    done: BTreeMap<u64, (S::Batch, Result<()>)>,
-    spare: Vec<S::Batch>,
+    done: BTreeMap<u64, (Used<S::Batch>, Result<()>)>,
+    spare: Vec<Used<S::Batch>>,
     error: Option<Error>,
+}
+
+/// A batch, and the thread in whose cache its memory is likely to be.
+struct Used<B> {
+    batch: B,
+    by: ThreadId,
+}
+
+impl<B> Used<B> {
+    fn here(batch: B) -> Self {
+        Self { batch, by: thread::current().id() }
+    }
 }
 
 impl<S: Stages> Pipeline<'_, S> {
     fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
         let _guard = StopOnPanic(self);
         let mut worker = self.stages.worker();
-        lock(&self.outlet).spare.extend((0..BATCHES_PER_THREAD).map(|_| S::Batch::default()));
+        lock(&self.outlet).spare.extend((0..BATCHES_PER_THREAD).map(|_| Used::here(S::Batch::default())));
         while let Some(mut batch) = self.spare_batch() {
             let mut intake = lock(&self.intake);
             if intake.ended {
                 drop(intake);
-                return self.free(&mut lock(&self.outlet), batch);
+                return self.free(&mut lock(&self.outlet), Used::here(batch));
             }
             let left = self.stages.take(&mut intake.source, &mut worker, &mut batch, &self.stopped);
             let number = intake.taken;
@@ -144,10 +156,12 @@ impl<S: Stages> Pipeline<'_, S> {
 
     /// Waits for a batch to be free, which is what bounds the memory. Gives none once the run has failed.
     fn spare_batch(&self) -> Option<S::Batch> {
+        let this_thread = thread::current().id();
         let mut outlet = lock(&self.outlet);
         while !self.stopped.load(Ordering::Relaxed) {
-            if let Some(batch) = outlet.spare.pop() {
-                return Some(batch);
+            let own = outlet.spare.iter().rposition(|used| used.by == this_thread);
+            if let Some(index) = own.or(outlet.spare.len().checked_sub(1)) {
+                return Some(outlet.spare.remove(index).batch);
             }
             outlet = self.batch_freed.wait(outlet).unwrap_or_else(PoisonError::into_inner);
         }
@@ -156,26 +170,26 @@ impl<S: Stages> Pipeline<'_, S> {
 
     fn hand_in(&self, number: u64, batch: S::Batch, outcome: Result<()>) {
         let mut outlet = lock(&self.outlet);
-        outlet.done.insert(number, (batch, outcome));
+        outlet.done.insert(number, (Used::here(batch), outcome));
         let Some(mut sink) = outlet.sink.take() else { return };
         while let due = outlet.due
-            && let Some((mut batch, outcome)) = outlet.done.remove(&due)
+            && let Some((mut used, outcome)) = outlet.done.remove(&due)
         {
             drop(outlet);
-            let delivered = self.stages.deliver(&mut sink, &mut batch).and(outcome);
+            let delivered = self.stages.deliver(&mut sink, &mut used.batch).and(outcome);
             outlet = lock(&self.outlet);
             if let Err(error) = delivered {
                 outlet.error = Some(error);
                 return self.stop(outlet);
             }
             outlet.due += 1;
-            self.free(&mut outlet, batch);
+            self.free(&mut outlet, used);
         }
         outlet.sink = Some(sink);
     }
 
-    fn free(&self, outlet: &mut Outlet<S>, batch: S::Batch) {
-        outlet.spare.push(batch);
+    fn free(&self, outlet: &mut Outlet<S>, used: Used<S::Batch>) {
+        outlet.spare.push(used);
         self.batch_freed.notify_one();
     }
 

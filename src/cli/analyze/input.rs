@@ -7,23 +7,19 @@ use std::path::Path;
 use anyhow::{Context, Result};
 
 use crate::block;
-use crate::cli::escape::escape;
+use crate::cli::files::{is_standard, shown};
 
 /// A path, or `-` for standard input.
 pub(crate) struct Input<'a>(pub &'a Path);
 
 impl Input<'_> {
-    pub(crate) fn is_stdin(&self) -> bool {
-        self.0 == Path::new("-")
-    }
-
     pub(crate) fn name(&self) -> String {
-        if self.is_stdin() { "standard input".into() } else { escape(self.0) }
+        shown(self.0)
     }
 
     /// Hands the open input to `consume`, and puts its name on any error.
     pub(crate) fn read<T>(&self, consume: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
-        let result = match self.is_stdin() {
+        let result = match is_standard(self.0) {
             true => consume(&mut io::stdin().lock()),
             false => File::open(self.0).map_err(Into::into).and_then(|mut file| consume(&mut file)),
         };

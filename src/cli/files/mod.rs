@@ -13,4 +13,5 @@ mod temporary;
 
 pub(super) use batch::run;
 pub(super) use list::run as list;
-pub(super) use plan::{Action, Plan};
+pub(super) use names::shown;
+pub(super) use plan::{Action, Plan, is_standard};

@@ -61,7 +61,7 @@ impl Name {
 }
 
 /// How messages name an input.
-pub(super) fn shown(path: &Path) -> String {
+pub(crate) fn shown(path: &Path) -> String {
     if is_standard(path) { "standard input".to_owned() } else { escape(path) }
 }
 

@@ -23,8 +23,10 @@ impl BlockDecoder {
         Self { kernel, pool: Pool::default(), rebuilding: Buffer::default(), depth: 0, outline: None }
     }
 
-    /// Fills `block`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`.
-    pub(crate) fn decode(&mut self, coded: &[u8], block: &mut [u8]) -> Result<(), Fault> {
+    /// Fills the block `span[start..]`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`. It may
+    /// copy from `span[..start]`.
+    pub(crate) fn decode(&mut self, coded: &[u8], span: &mut [u8], start: usize) -> Result<(), Fault> {
+        let block = &mut span[start..];
         let mut input = Input(coded);
         self.sequence(&mut input, block)?;
         Fault::unless(input.0.is_empty(), "coded bytes are left over")
@@ -32,9 +34,9 @@ impl BlockDecoder {
 
     /// Names the codings of a block of `size` bytes, in one line for people to read.
     #[cfg(feature = "cli")]
-    pub(crate) fn describe(&mut self, coded: &[u8], size: usize) -> Result<String, Fault> {
+    pub(crate) fn describe(&mut self, coded: &[u8], size: usize, _history: usize) -> Result<String, Fault> {
         self.outline = Some(String::new());
-        let decoded = self.decode(coded, &mut vec![0; size]);
+        let decoded = self.decode(coded, &mut vec![0; size], 0);
         let outline = self.outline.take().unwrap_or_default();
         decoded.map(|()| outline)
     }

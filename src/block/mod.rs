@@ -1,23 +1,29 @@
 //! One block to bytes and back.
 //!
 //! A block is a *sequence*: a kind byte, then one of the codings below. Most codings turn their
-//! bytes into smaller sequences, so `encoder` and `decoder` call themselves through them.
+//! bytes into smaller sequences. Each knows how to write and read itself, and `choose` alone knows
+//! which to try at each level.
 
 mod bytes;
+mod choose;
 mod columns;
 mod contexts;
-mod cost;
 mod decoder;
-mod encoder;
 mod huffman;
+mod level;
 mod pool;
 mod split;
+mod writer;
 
+pub(crate) use choose::BlockEncoder;
 pub(crate) use decoder::BlockDecoder;
-pub(crate) use encoder::BlockEncoder;
+pub use level::Level;
 
 /// The most bytes that a block decodes to.
 pub(crate) const MAX_SIZE: usize = 128 * 1024;
+
+/// The most bytes in a span: a run of blocks that may copy from each other.
+pub(crate) const MAX_SPAN: usize = 8 * 1024 * 1024;
 
 /// How deep sequences may nest. A block's own sequence is at depth 1.
 const MAX_DEPTH: usize = 8;
@@ -35,19 +41,6 @@ mod kind {
 /// The most bytes that a block of `size` bytes is coded in.
 pub(crate) const fn max_coded_size(size: usize) -> usize {
     size + 1
-}
-
-/// How hard the encoder looks for a smaller coding.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Level {
-    /// One code for each block: `huff -1` and `-2`.
-    Fast,
-    /// Adds splits, columns, and extensions of skewed nodes: `huff -3` to `-6`.
-    #[default]
-    Default,
-    /// Searches harder and adds contexts: `huff -7` to `-9`.
-    Best,
 }
 
 /// Why coded bytes are not a block.

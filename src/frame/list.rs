@@ -32,6 +32,6 @@ impl<'a> Listing<'a> {
     pub fn describe(&mut self, block: &Block) -> Result<String> {
         let coded = block.coded(&mut self.coded, self.input.file())?;
         let decoder = self.decoder.get_or_insert_with(|| self.options.block_decoder());
-        decoder.describe(coded, block.size()).map_err(|fault| block.error(fault))
+        decoder.describe(coded, block.size(), 0).map_err(|fault| block.error(fault))
     }
 }

@@ -70,7 +70,7 @@ impl Block {
     /// Fills `out`, which has the block's size, and verifies it.
     pub(super) fn decode(&self, decoder: &mut BlockDecoder, coded: &[u8], out: &mut [u8]) -> Result<()> {
         if !out.is_empty() {
-            decoder.decode(coded, out).map_err(|fault| self.error(fault))?;
+            decoder.decode(coded, out, 0).map_err(|fault| self.error(fault))?;
         }
         if crc32fast::hash(out) != self.header.checksum {
             return Err(Error::Damaged { offset: self.offset, cause: "its bytes fail their checksum" });

@@ -17,7 +17,7 @@ impl Draft {
         out.extend_from_slice(&[0; Header::LEN]);
         let checksum = crc32fast::hash(block);
         if !block.is_empty() {
-            encoder.encode(block, out);
+            encoder.encode(block, 0, out);
         }
         let coded_size = out.len() - at - Header::LEN;
         Self { at, header: Header { place: Place::FIRST, size: block.len(), coded_size, last, checksum } }

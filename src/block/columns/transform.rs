@@ -4,7 +4,7 @@ use crate::block::Fault;
 use crate::kernel::{Coupling, Predictor};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Transform {
+pub(in crate::block) enum Transform {
     None,
     /// This plane and the one before are rotated left by a bit, as the top of a float.
     Rotate,

@@ -1,13 +1,10 @@
 //! Dealing bytes out to the sequences of their classes.
 
-use super::classes::classify;
-use super::{COLUMNS, MAX_CLASSES, STEP, columns_size};
+use super::{COLUMNS, Classes, MAX_CLASSES, STEP, columns_size};
 use crate::block::bytes::Output;
-use crate::block::{BlockEncoder, kind};
+use crate::block::kind;
+use crate::block::writer::Writer;
 use crate::kernel::{Kernel, padded};
-
-/// Shorter sequences cannot pay for several headers.
-const MIN_SIZE: usize = 1024;
 
 /// How many columns are dealt in turn, so that a class does not wait for its own last byte.
 const TOGETHER: usize = 5;
@@ -15,47 +12,42 @@ const TOGETHER: usize = 5;
 /// Where the next byte of each class goes.
 type Places = [u32; MAX_CLASSES];
 
-/// Writes `bytes`, unless they are unlikely to come to less than `size_to_beat`.
+/// Writes `bytes` by these `classes`. `write_string` gets each of the strings inside.
 pub(in crate::block) fn encode(
-    encoder: &mut BlockEncoder,
+    writer: &mut Writer,
     bytes: &[u8],
-    size_to_beat: usize,
+    classes: &Classes,
     out: &mut Output,
+    mut write_string: impl FnMut(&mut Writer, &[u8], &mut Output),
 ) {
-    if bytes.len() < MIN_SIZE || !encoder.can_nest() {
-        return;
-    }
-    let (kernel, rows) = (encoder.kernel, bytes.len() / COLUMNS);
+    let (kernel, rows) = (writer.kernel, bytes.len() / COLUMNS);
     let (body, tail) = bytes.split_at(rows * COLUMNS);
-    let Some(classes) = classify(kernel, &mut encoder.pairs, body.as_chunks().0, size_to_beat) else {
-        return;
-    };
 
     let stride = padded(rows);
-    let [mut columns, mut dealt] = [(); 2].map(|()| encoder.pool.take(columns_size(rows)));
+    let [mut columns, mut dealt] = [(); 2].map(|()| writer.pool.take(columns_size(rows)));
     kernel.to_planes(body, STEP, &mut dealt, STEP * stride);
     for (first, quarter) in dealt.chunks(STEP * stride).take(STEP).enumerate() {
         kernel.to_planes(&quarter[..STEP * rows], STEP, &mut columns[first * stride..], STEP * stride);
     }
 
-    let mut keys = encoder.pool.take(columns_size(rows));
+    let mut keys = writer.pool.take(columns_size(rows));
     kernel.map(&classes.of_byte, &columns[..(COLUMNS - 1) * stride], &mut keys);
     let sizes = deal(kernel, &keys, &columns[stride..], rows, &mut dealt);
-    encoder.pool.give_back([keys]);
+    writer.pool.give_back([keys]);
 
     out.put(&[kind::CONTEXTS, classes.count as u8]);
     sizes[..classes.count - 1].iter().for_each(|&size| out.put_size(size as usize));
     out.put(tail);
-    encoder.nested(|encoder| {
+    writer.nested(|writer| {
         let mut rest: &[u8] = &dealt;
         let sequences = sizes[..classes.count]
             .iter()
             .map(|&size| rest.split_off(..size as usize).expect("all was dealt"));
         for bytes in [&classes.of_byte, &columns[..rows]].into_iter().chain(sequences) {
-            encoder.one_table(bytes, &kernel.count(bytes), out);
+            write_string(writer, bytes, out);
         }
     });
-    encoder.pool.give_back([columns, dealt]);
+    writer.pool.give_back([columns, dealt]);
 }
 
 /// Sorts the bytes of all columns but the first by the classes in `keys`, keeping their order within

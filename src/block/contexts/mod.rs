@@ -4,23 +4,26 @@
 //! their classes' sequences column by column. The decoder then knows the class of a whole column
 //! from the one before it, and rebuilds it with the splits and merges of a Huffman tree.
 
-mod classes;
 mod decode;
 mod encode;
-mod pairs;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;
-pub(super) use pairs::Pairs;
 
 use crate::kernel::padded;
 
 /// The kernels transpose narrow records, so a row is taken apart in two steps of this width.
 const STEP: usize = 4;
 
-const COLUMNS: usize = STEP * STEP;
+pub(super) const COLUMNS: usize = STEP * STEP;
 
-const MAX_CLASSES: usize = 32;
+pub(super) const MAX_CLASSES: usize = 32;
+
+/// Two or more classes, and the class of each byte value.
+pub(super) struct Classes {
+    pub(super) of_byte: [u8; 256],
+    pub(super) count: usize,
+}
 
 /// The size of a buffer for the columns of `rows` rows, each [`padded`].
 const fn columns_size(rows: usize) -> usize {

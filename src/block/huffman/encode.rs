@@ -3,14 +3,33 @@
 //! A symbol's rank is its place in the tree from left to right, so each node's test is `rank >= pivot`.
 
 use super::shape::{Group, Shape};
-use super::{MAX_LENGTH, NO_EXTENSION, extension, header, walk_buffer_size};
+use super::{MAX_LENGTH, NO_EXTENSION, header, walk_buffer_size};
 use crate::block::bytes::Output;
-use crate::block::{BlockEncoder, kind};
+use crate::block::kind;
+use crate::block::writer::Writer;
 use crate::kernel::{Counts, padded};
 
+/// A node that has just been written.
+#[derive(Clone, Copy)]
+pub(in crate::block) struct Node {
+    /// Where its bytes start in the output.
+    pub(in crate::block) start: usize,
+    /// How many zeros and ones it has, unless it is a group.
+    pub(in crate::block) branches: Option<[usize; 2]>,
+}
+
+/// May replace the bytes of a node by a shorter sequence that stands for them.
+type Extend<'a> = &'a dyn Fn(&mut Writer, Node, &mut Output);
+
 /// Writes `bytes`, which have two or more values, or nothing if storing them is about as small.
-pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts: &Counts, out: &mut Output) {
-    let code = encoder.codes.build(counts);
+pub(in crate::block) fn encode(
+    writer: &mut Writer,
+    bytes: &[u8],
+    counts: &Counts,
+    out: &mut Output,
+    extend: Extend,
+) {
+    let code = writer.codes.build(counts);
     let header = header::write(&code);
     let payload_size = code.total_bits(counts).div_ceil(8);
     if header.bytes().len() + payload_size + bytes.len() / 1024 >= bytes.len() {
@@ -25,11 +44,11 @@ pub(in crate::block) fn encode(encoder: &mut BlockEncoder, bytes: &[u8], counts:
 
     let shape = Shape::new(&code);
     let (rank_of, leaves) = rank(&shape, counts);
-    let [mut ranks, mut spare] = [(); 2].map(|()| encoder.pool.take(walk_buffer_size(bytes.len())));
-    encoder.kernel.map(&rank_of, bytes, &mut ranks);
-    let mut walk = Walk { encoder, out, sequence_len: bytes.len(), next_node: 0, extension_slot };
+    let [mut ranks, mut spare] = [(); 2].map(|()| writer.pool.take(walk_buffer_size(bytes.len())));
+    writer.kernel.map(&rank_of, bytes, &mut ranks);
+    let mut walk = Walk { writer, out, extend, next_node: 0, extension_slot };
     walk.node(0, &leaves, bytes.len(), &mut ranks, &mut spare);
-    encoder.pool.give_back([ranks, spare]);
+    writer.pool.give_back([ranks, spare]);
 }
 
 struct Leaf {
@@ -56,9 +75,9 @@ fn rank(shape: &Shape, counts: &Counts) -> ([u8; 256], Vec<Leaf>) {
 }
 
 struct Walk<'a, 'out> {
-    encoder: &'a mut BlockEncoder,
+    writer: &'a mut Writer,
     out: &'a mut Output<'out>,
-    sequence_len: usize,
+    extend: Extend<'a>,
     next_node: u8,
     /// Where the number of the next extended node goes.
     extension_slot: usize,
@@ -67,11 +86,11 @@ struct Walk<'a, 'out> {
 impl Walk<'_, '_> {
     /// Writes the node at `depth` above `leaves`, whose `len` ranks are at the front of `ranks`.
     fn node(&mut self, depth: usize, leaves: &[Leaf], len: usize, ranks: &mut [u8], spare: &mut [u8]) {
-        let kernel = self.encoder.kernel;
+        let kernel = self.writer.kernel;
         if let [leaf] = leaves {
             let width = usize::from(leaf.group.width);
             kernel.pack((ranks, len), leaf.first_rank, width, self.out.room(padded(len * width / 8 + 1)));
-            return self.close_node(len * width, 0);
+            return self.close_node(len * width, None);
         }
 
         let (left, right) = halve(depth, leaves);
@@ -83,7 +102,7 @@ impl Walk<'_, '_> {
         let bits = self.out.room(padded(len / 8 + 1));
         let wanted_zeros = (!left_is_a_symbol).then_some(&mut *left_ranks);
         kernel.split((ranks, len), right[0].first_rank, bits, wanted_zeros, right_ranks);
-        self.close_node(len, extension::skew_saving(zeros, ones));
+        self.close_node(len, Some([zeros, ones]));
 
         if !left_is_a_symbol {
             self.node(depth + 1, left, zeros, left_ranks, ranks);
@@ -91,33 +110,17 @@ impl Walk<'_, '_> {
         self.node(depth + 1, right, ones, spare, ranks);
     }
 
-    /// Claims the node that was just written, and extends it if that pays.
-    fn close_node(&mut self, bits: usize, skew_saving: usize) {
+    /// Claims the node that was just written, and lets it be extended.
+    fn close_node(&mut self, bits: usize, branches: Option<[usize; 2]>) {
         let (start, size) = (self.out.len(), bits.div_ceil(8));
         self.out.set_len(start + size);
-        let BlockEncoder { kernel, level, .. } = *self.encoder;
-        if self.encoder.can_nest()
-            && let Some(margin) =
-                extension::margin(kernel, level, self.out.since(start), skew_saving, self.sequence_len)
-        {
-            self.extend(start, margin);
-        }
-        self.next_node += 1;
-    }
-
-    fn extend(&mut self, start: usize, margin: usize) {
-        let size = self.out.len() - start;
-        let mut copy = self.encoder.pool.take(size);
-        copy[..size].copy_from_slice(self.out.since(start));
-        self.out.challenge(start, margin, |out| {
-            self.encoder.nested(|encoder| encoder.tables(&copy[..size], out));
-        });
+        (self.extend)(self.writer, Node { start, branches }, self.out);
         if self.out.len() < start + size {
             self.out.since(self.extension_slot)[0] = self.next_node;
             self.extension_slot = self.out.len();
             self.out.put(&[NO_EXTENSION]);
         }
-        self.encoder.pool.give_back([copy]);
+        self.next_node += 1;
     }
 }
 

@@ -7,13 +7,12 @@
 mod bits;
 mod decode;
 mod encode;
-mod extension;
 mod header;
 mod lengths;
 mod shape;
 
 pub(super) use decode::decode;
-pub(super) use encode::encode;
+pub(super) use encode::{Node, encode};
 pub(super) use lengths::CodeBuilder;
 
 use crate::kernel::{LEAD, padded};

@@ -4,10 +4,10 @@
 //! the last plane counted as before the first, and the record starts at the plane that has least use
 //! for the one before it.
 
+use super::Plan;
 use super::sample::{Sample, run_starts};
-use super::{Plan, PlanePlan};
-use crate::block::Level;
-use crate::block::cost::BYTE;
+use crate::block::choose::Care;
+use crate::block::choose::cost::BYTE;
 use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
 /// Shorter sequences cannot pay for several headers.
@@ -17,11 +17,11 @@ const MIN_SIZE: usize = 512;
 const PLANE_OVERHEAD: usize = 24;
 
 /// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
-pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], level: Level) -> Option<Plan> {
+pub(in crate::block::choose) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Option<Plan> {
     if bytes.len() < MIN_SIZE {
         return None;
     }
-    let thorough = level == Level::Best;
+    let thorough = care == Care::Thorough;
     let runs = if thorough { 42 } else { 16 };
     let widths = likely_widths(kernel, bytes, runs, thorough);
     let plans = widths
@@ -73,14 +73,10 @@ fn plan(sample: &Sample, total: usize, thorough: bool) -> Plan {
         |cost: u32| (u64::from(cost) * total as u64 / (u64::from(BYTE) * sample.size() as u64)) as usize;
     let size = scaled(choices.iter().map(|choice| choice.best.cost).sum()) + PLANE_OVERHEAD * choices.len();
     let random_cost = BYTE * (sample.size() / choices.len()) as u32;
-    let planes = choices.iter().map(|choice| PlanePlan {
-        transform: choice.best.transform,
-        looks_random: choice.best.cost >= random_cost,
-    });
-    let planes: Vec<PlanePlan> = planes.collect();
+    let transforms: Vec<_> = choices.iter().map(|choice| choice.best.transform).collect();
+    let looks_random: Vec<_> = choices.iter().map(|choice| choice.best.cost >= random_cost).collect();
     let plain_size = scaled(plain_cost);
     let doubt = if thorough { 0 } else { plain_size / 64 };
-    let is_clear_winner =
-        (planes.len() > 1 && 4 * size < 3 * plain_size) || planes.iter().any(|plane| plane.looks_random);
-    Plan { phase, planes, size, size_to_beat: plain_size - doubt, is_clear_winner }
+    let is_clear_winner = (transforms.len() > 1 && 4 * size < 3 * plain_size) || looks_random.contains(&true);
+    Plan { phase, transforms, looks_random, size, size_to_beat: plain_size - doubt, is_clear_winner }
 }

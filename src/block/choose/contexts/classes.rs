@@ -5,8 +5,9 @@
 
 use std::cmp::Reverse;
 
-use super::{COLUMNS, MAX_CLASSES, Pairs};
-use crate::block::cost::{self, BYTE};
+use super::Pairs;
+use crate::block::choose::cost::{self, BYTE};
+use crate::block::contexts::{COLUMNS, Classes, MAX_CLASSES};
 use crate::kernel::{BIT, Counts, Kernel, log2};
 
 /// About what the map from bytes to classes and the first column's code take.
@@ -18,12 +19,6 @@ const CLASS_TOLL: u32 = 48 * BYTE;
 /// The price of every byte in a class that does not exist: above any real one, and low enough that
 /// a block of such bytes does not overflow.
 const UNFOUNDED: u16 = 24 * BIT as u16;
-
-/// Two or more classes, largest first.
-pub(super) struct Classes {
-    pub(super) of_byte: [u8; 256],
-    pub(super) count: usize,
-}
 
 /// A byte value that occurs before some other.
 struct Context {

@@ -1,31 +1,31 @@
 //! Which nodes are worth coding again. An extension takes time on both sides, so it has to save a
 //! margin of bytes, and is tried only where it is likely to.
 
-use crate::block::{Level, cost};
+use super::{Care, cost};
 use crate::kernel::{BIT, Kernel, log2};
 
-/// How many of a node's bytes the default level looks at for patterns.
+/// How many of a node's bytes a quick search looks at for patterns.
 const SAMPLE: usize = 512;
 
 /// The margin for the node with these `bytes`, if it is worth a trial. `skew_saving` is what the
 /// counts of its bits promise; runs and patterns show only in the counts of its bytes.
 pub(super) fn margin(
     kernel: Kernel,
-    level: Level,
+    care: Care,
     bytes: &[u8],
     skew_saving: usize,
     sequence_len: usize,
 ) -> Option<usize> {
     let size = bytes.len();
-    match level {
-        Level::Fast => None,
-        Level::Default => {
+    match care {
+        Care::Plain => None,
+        Care::Quick => {
             let margin = 64 + size / 16 + sequence_len / 512;
             let is_large = size >= (2 * SAMPLE).max(sequence_len / 10);
             let sample_cost = || cost::of_sample(kernel, &kernel.count(&bytes[size / 2..][..SAMPLE]));
             (skew_saving > margin || (is_large && sample_cost() < SAMPLE as u32 * 6 * BIT)).then_some(margin)
         }
-        Level::Best => {
+        Care::Thorough => {
             let margin = 16 + size / 64;
             let estimate = || (cost::of_sequence(kernel, &kernel.count(bytes)) / cost::BYTE) as usize;
             (skew_saving > margin || (size >= SAMPLE && estimate() + margin < size)).then_some(margin)

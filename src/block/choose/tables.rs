@@ -1,0 +1,54 @@
+//! Coding a string by the counts of its bytes alone. Every other coding ends here.
+
+use super::{Care, extension, parts};
+use crate::block::bytes::Output;
+use crate::block::writer::{Writer, store_unless_smaller};
+use crate::block::{huffman, kind, split};
+use crate::kernel::Counts;
+
+/// Writes `bytes` with one table or, where their statistics change, with several.
+pub(super) fn write(writer: &mut Writer, care: Care, bytes: &[u8], out: &mut Output) {
+    if care == Care::Plain || !writer.can_nest() || bytes.len() <= parts::piece_size(care) {
+        return write_one(writer, care, bytes, &writer.kernel.count(bytes), out);
+    }
+    match &parts::find(writer.kernel, care, bytes)[..] {
+        [whole] => write_one(writer, care, bytes, &whole.counts, out),
+        parts => {
+            let lens = parts.iter().map(|part| part.len);
+            split::encode(writer, bytes, lens, out, |writer, index, part, out| {
+                write_one(writer, care, part, &parts[index].counts, out)
+            })
+        }
+    }
+}
+
+/// Writes `bytes`, which have these `counts`, as a constant, Huffman or stored sequence.
+pub(super) fn write_one(writer: &mut Writer, care: Care, bytes: &[u8], counts: &Counts, out: &mut Output) {
+    let start = out.len();
+    match bytes.first() {
+        Some(&first) if counts[usize::from(first)] as usize == bytes.len() => {
+            out.put(&[kind::CONSTANT, first])
+        }
+        Some(_) => huffman::encode(writer, bytes, counts, out, &|writer, node, out| {
+            if care != Care::Plain && writer.can_nest() {
+                extend(writer, care, node, bytes.len(), out);
+            }
+        }),
+        None => {}
+    }
+    store_unless_smaller(bytes, start, out);
+}
+
+/// Codes the node that `out` ends with again, if that pays.
+fn extend(writer: &mut Writer, care: Care, node: huffman::Node, sequence_len: usize, out: &mut Output) {
+    let bytes = out.since(node.start);
+    let skew_saving = node.branches.map_or(0, |[zeros, ones]| extension::skew_saving(zeros, ones));
+    let Some(margin) = extension::margin(writer.kernel, care, bytes, skew_saving, sequence_len) else {
+        return;
+    };
+    let size = bytes.len();
+    let mut copy = writer.pool.take(size);
+    copy[..size].copy_from_slice(bytes);
+    out.challenge(node.start, margin, |out| writer.nested(|writer| write(writer, care, &copy[..size], out)));
+    writer.pool.give_back([copy]);
+}

@@ -1,19 +1,14 @@
 //! The `huff` command. Nothing here is part of the library's interface.
 
-mod analyze;
 mod args;
-mod code;
-mod codebook;
+mod compressor;
+mod designer;
 mod escape;
 mod examples;
-mod files;
-mod kraft;
-mod level;
+mod input_name;
+mod json;
 mod manual;
-mod output;
-mod range;
 mod report;
-mod table;
 
 use std::env;
 use std::io::{self, IsTerminal, Write};
@@ -23,8 +18,10 @@ use anyhow::{Context, Result, ensure};
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::{Kernel, Options, os};
-use args::{Cli, Command, Outputs, ShortForm};
-use files::{Action, Plan};
+use args::{Cli, Command};
+use compressor::args::{Outputs, ShortForm};
+use compressor::{Action, Plan};
+use designer::{analyze, code, kraft};
 use report::Usage;
 
 /// Runs the command on the process's arguments.
@@ -46,16 +43,16 @@ fn try_run() -> Result<ExitCode> {
     let Some(command) = cli.command else { return run_short_form(cli.short_form, options) };
     match command {
         Command::Compress { outputs, level, inputs } => {
-            files::run(&Plan::new(Action::Compress(level.0), inputs, outputs, options)?)
+            compressor::run(&Plan::new(Action::Compress(level.0), inputs, outputs, options)?)
         }
         Command::Decompress { outputs, salvage, inputs } => {
-            files::run(&Plan::new(salvage.into(), inputs, outputs, options)?)
+            compressor::run(&Plan::new(salvage.into(), inputs, outputs, options)?)
         }
         Command::Test { inputs, .. } => {
-            files::run(&Plan::new(Action::Test, inputs, Outputs::default(), options)?)
+            compressor::run(&Plan::new(Action::Test, inputs, Outputs::default(), options)?)
         }
         Command::List { format, inputs } => {
-            files::list(&Plan::new(Action::List, inputs, Outputs::default(), options)?, format)
+            compressor::list(&Plan::new(Action::List, inputs, Outputs::default(), options)?, format)
         }
         Command::Analyze(args) => analyze::run(args),
         Command::Code(args) => code::run(args),
@@ -85,7 +82,7 @@ fn run_short_form(form: ShortForm, options: Options) -> Result<ExitCode> {
         }
     };
     let plan = Plan::new(action, form.inputs, form.outputs, options)?.in_short_form();
-    if form.list { files::list(&plan, form.format.unwrap_or_default()) } else { files::run(&plan) }
+    if form.list { compressor::list(&plan, form.format.unwrap_or_default()) } else { compressor::run(&plan) }
 }
 
 fn print(text: &[u8]) -> Result<ExitCode> {

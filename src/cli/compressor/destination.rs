@@ -1,0 +1,195 @@
+//! An open output, and the order that keeps data safe: create, write, copy attributes, sync, close,
+//! rename, sync the directory, and only then remove the input.
+
+use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use super::names;
+use super::plan::{Plan, Target};
+use super::source::Source;
+use super::temporary::Temporary;
+use crate::cli::escape::escape;
+use crate::cli::input_name::{is_standard, shown};
+use crate::os::{self, Identity};
+
+const EXISTS: &str = "already exists; use -f to replace it";
+
+/// Held to replace or remove a name: one file's output may be another's input, and must not be
+/// renamed into place between the check of that input and its removal.
+static NAMES: Mutex<()> = Mutex::new(());
+
+pub(super) struct Destination {
+    /// How messages name it.
+    pub name: String,
+    pub bytes_written: u64,
+    /// Whether finishing it does away with an older file.
+    pub replaces: bool,
+    file: File,
+    /// The file's name for now, and the one that it will take. A device or a stream has neither.
+    rename: Option<(Temporary, PathBuf)>,
+}
+
+impl Destination {
+    /// Opens the output for `source`, if the plan has one.
+    pub fn open(source: &Source, plan: &Plan) -> Result<Option<Self>> {
+        let (path, named) = match plan.target(source.path) {
+            Target::Nowhere => return Ok(None),
+            Target::Stdout => {
+                let name = "standard output";
+                let opened = os::duplicate(io::stdout()).map_err(Into::into);
+                return opened
+                    .and_then(|file| Self::in_place(name.to_owned(), file, source, plan))
+                    .context(name)
+                    .map(Some);
+            }
+            Target::Named(path) => (path.to_owned(), true),
+            Target::Beside => (Self::path_beside(source, plan).with_context(|| shown(source.path))?, false),
+        };
+        Self::at_path(&path, named, source, plan).with_context(|| escape(&path)).map(Some)
+    }
+
+    fn path_beside(source: &Source, plan: &Plan) -> Result<PathBuf> {
+        ensure!(!source.lacks_own_name(), "is not a regular file; use -c or -o to say where the output goes");
+        names::output_beside(source.path, plan)
+    }
+
+    fn at_path(path: &Path, named: bool, source: &Source, plan: &Plan) -> Result<Self> {
+        let name = escape(path);
+        let exists = match fs::symlink_metadata(path) {
+            Ok(_) => true,
+            Err(error) if error.kind() == io::ErrorKind::NotFound => false,
+            Err(error) if error.kind() == io::ErrorKind::InvalidFilename && !named => {
+                bail!("the name is too long; use -o to choose another")
+            }
+            Err(error) => return Err(error.into()),
+        };
+        if named && let Some(file) = os::descriptor_named(path) {
+            return Self::in_place(name, file, source, plan);
+        }
+        if exists && let Ok(metadata) = fs::metadata(path) {
+            ensure!(!metadata.is_dir(), "is a directory");
+            refuse_input(&Identity::of_path(path, &metadata)?, &metadata, source)?;
+            if !metadata.is_file() {
+                ensure!(named, "exists and is not a regular file; name it with -o to write to it");
+                ensure!(
+                    plan.inputs.force || !os::is_block_device(&metadata),
+                    "is a block device; use -f to overwrite it"
+                );
+                return Self::in_place(name, OpenOptions::new().write(true).open(path)?, source, plan);
+            }
+        }
+        ensure!(plan.inputs.force || !exists, EXISTS);
+        let (file, temporary) = Temporary::create(directory_of(path))?;
+        Ok(Self {
+            name,
+            bytes_written: 0,
+            replaces: exists,
+            file,
+            rename: Some((temporary, path.to_owned())),
+        })
+    }
+
+    fn in_place(name: String, file: File, source: &Source, plan: &Plan) -> Result<Self> {
+        let metadata = file.metadata()?;
+        refuse_input(&Identity::of_file(&file, &metadata)?, &metadata, source)?;
+        if plan.compresses() && !plan.inputs.force && file.is_terminal() {
+            bail!("compressed data is not written to a terminal; redirect it, or use -f to force it");
+        }
+        if os::is_fifo(&metadata) {
+            os::widen_pipe(&file);
+        }
+        Ok(Self { name, bytes_written: 0, replaces: false, file, rename: None })
+    }
+
+    /// Why `--rm` must spare the input, if that is known before the output is finished.
+    pub fn reason_to_keep(&self, source: &Source, plan: &Plan) -> Option<&'static str> {
+        if plan.is_partial() {
+            Some("the output may not hold all of it")
+        } else if self.rename.is_none() {
+            Some("the output is not a regular file of its own")
+        } else if source.path.is_symlink() || os::has_other_links(&source.metadata) {
+            Some("it is a link")
+        } else if !source.is_regular {
+            Some("it is not a regular file")
+        } else {
+            None
+        }
+    }
+
+    /// Completes the output and then, if asked to, removes the input.
+    pub fn finish(self, source: &Source, plan: &Plan, remove_input: bool) -> Result<()> {
+        let name = self.name.clone();
+        self.commit(source, plan.inputs.force, remove_input).context(name)?;
+        if remove_input {
+            remove(source).context("not removed").with_context(|| shown(source.path))?;
+        }
+        Ok(())
+    }
+
+    fn commit(self, source: &Source, replace: bool, sync: bool) -> Result<()> {
+        let Some((temporary, path)) = self.rename else { return Ok(os::close(self.file)?) };
+        copy_attributes(&self.file, source);
+        if sync {
+            self.file.sync_all()?;
+        }
+        os::close(self.file)?;
+        let guard = replace.then(|| NAMES.lock().unwrap_or_else(PoisonError::into_inner));
+        temporary.rename(&path, replace).map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => anyhow!(EXISTS),
+            _ => error.into(),
+        })?;
+        drop(guard);
+        if sync {
+            os::sync_directory(directory_of(&path))
+                .context("cannot sync its directory, so the input is kept")?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let len = self.file.write(bytes)?;
+        self.bytes_written += len as u64;
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.file.flush()
+    }
+}
+
+/// A terminal, a socket or `/dev/null` can be both input and output. Stored data cannot.
+fn refuse_input(identity: &Identity, metadata: &Metadata, source: &Source) -> Result<()> {
+    let holds_data = metadata.is_file() || os::is_block_device(metadata) || os::is_fifo(metadata);
+    ensure!(!holds_data || *identity != source.identity, "is the input file too; choose another output");
+    Ok(())
+}
+
+/// Some file systems have no modes or times. The data is still wanted there, so failures are let pass.
+fn copy_attributes(file: &File, source: &Source) {
+    let named = (!is_standard(source.path)).then_some(&source.metadata);
+    match named {
+        Some(metadata) if source.is_regular => {
+            if let (Ok(accessed), Ok(modified)) = (metadata.accessed(), metadata.modified()) {
+                let _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
+            }
+            let _ = os::copy_permissions(file, metadata);
+        }
+        _ => drop(os::set_default_permissions(file, named)),
+    }
+}
+
+fn remove(source: &Source) -> Result<()> {
+    let _guard = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    ensure!(source.is_untouched()?, "it changed while it was being read");
+    Ok(fs::remove_file(source.path)?)
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}

@@ -1,0 +1,104 @@
+//! `huff list`: what archives hold, as a table or as JSON.
+
+mod json;
+mod table;
+
+use std::io::{self, BufWriter};
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+
+use super::convert::explain;
+use super::names;
+use super::plan::Plan;
+use super::progress::Progress;
+use super::source::Source;
+use crate::Error;
+use crate::cli::compressor::args::ListFormat;
+use crate::cli::input_name::shown;
+use crate::cli::report;
+use crate::frame::{Block, Listing};
+use json::Json;
+use table::Table;
+
+const STDOUT: &str = "standard output";
+
+pub(in crate::cli) fn run(plan: &Plan, format: ListFormat) -> Result<ExitCode> {
+    let progress = Progress::new(plan);
+    let out = BufWriter::new(io::stdout().lock());
+    let layout: &mut dyn Layout = match format {
+        ListFormat::Table => &mut Table::new(out),
+        ListFormat::Json => &mut Json::new(out, plan.inputs.verbose),
+    };
+    let mut status = ExitCode::SUCCESS;
+    for input in names::inputs(plan) {
+        let listed = match input {
+            Ok(name) if name.is_skipped(plan, &progress) => continue,
+            Ok(name) => list(&name.path, plan, &progress, layout).context(STDOUT)?,
+            Err(error) => Err(error),
+        };
+        if let Err(error) = listed {
+            status = progress.suspend(|| report::failure(&error));
+        }
+    }
+    layout.finish().context(STDOUT)?;
+    Ok(status)
+}
+
+/// Lists one archive. The outer error is the output's, and the inner one the archive's.
+fn list(path: &Path, plan: &Plan, progress: &Progress, layout: &mut dyn Layout) -> io::Result<Result<()>> {
+    layout.begin(path)?;
+    let summary = match Source::open(path, plan, progress).map(|source| summarize(&source, plan, layout)) {
+        Ok(Err(Error::Write(error))) => return Err(error),
+        Ok(summary) => summary.map_err(|error| explain(error, plan)),
+        Err(error) => Err(error),
+    };
+    layout.end(path, &summary)?;
+    Ok(summary.map(drop).with_context(|| shown(path)))
+}
+
+fn summarize(source: &Source, plan: &Plan, layout: &mut dyn Layout) -> crate::Result<Summary> {
+    source.with_input(|input| {
+        let mut listing = Listing::new(input, plan.options);
+        let mut summary = Summary::default();
+        while let Some(block) = listing.next_block()? {
+            summary.compressed = block.coded_range().end;
+            summary.size += block.size() as u64;
+            summary.frames += u64::from(block.ends_frame());
+            // An empty block only marks the end.
+            if block.size() > 0 {
+                summary.blocks += 1;
+                if plan.inputs.verbose {
+                    layout.block(&block, &listing.describe(&block)?).map_err(Error::Write)?;
+                }
+            }
+        }
+        Ok(summary)
+    })
+}
+
+#[derive(Clone, Copy, Default)]
+struct Summary {
+    compressed: u64,
+    size: u64,
+    frames: u64,
+    blocks: u64,
+}
+
+impl Summary {
+    /// The compressed size as a share of the original, unless that is empty.
+    fn ratio(&self) -> Option<f64> {
+        (self.size > 0).then(|| self.compressed as f64 / self.size as f64)
+    }
+}
+
+/// Prints as the listing goes, since an archive may have more blocks than memory has room for.
+trait Layout {
+    fn begin(&mut self, _path: &Path) -> io::Result<()> {
+        Ok(())
+    }
+    fn block(&mut self, block: &Block, coding: &str) -> io::Result<()>;
+    fn end(&mut self, path: &Path, summary: &Result<Summary>) -> io::Result<()>;
+    fn finish(&mut self) -> io::Result<()>;
+}

@@ -18,6 +18,8 @@
 //! | code many buffers, reusing memory | [`Compressor`], [`Decompressor`] |
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
 //! | code a stream on all cores | [`compress_stream`], [`decompress_stream`] |
+//! | code a buffer on all cores | [`compress_buffer`], [`decompress_buffer`] |
+//! | read any part of an archive | [`SeekableDecoder`] |
 //! | design or check a prefix code | [`code`] |
 //!
 //! The default feature `cli` is the `huff` command. A program that needs only the library can turn it off.
@@ -38,7 +40,8 @@ mod os;
 
 pub use block::Level;
 pub use frame::{
-    Compressor, Decoder, Decompressor, Encoder, Error, Options, Result, compress, compress_stream,
-    decompress, decompress_stream, decompress_with_limit,
+    Compressor, Decoder, Decompressor, Encoder, Error, Options, ReadAt, Result, SeekableDecoder, Shared,
+    compress, compress_buffer, compress_stream, decompress, decompress_buffer, decompress_stream,
+    decompress_with_limit, decompressed_len, max_compressed_len,
 };
 pub use kernel::{Kernel, KernelError};

@@ -27,7 +27,7 @@ fn check_archive(archive: &[u8]) {
 
 /// Wraps `sequence` in a sound frame, with the right checksum if it is valid.
 fn check_sequence(sequence: &[u8], size: usize) {
-    let expected = read::block(sequence, size).ok().filter(|_| sequence.len() <= size + 1);
+    let expected = read::block(sequence, size, &[]).ok().filter(|_| sequence.len() <= size + 1);
     let archive = frame::write([(expected.as_deref().unwrap_or(&[0; MAX_BLOCK][..size]), sequence.to_vec())]);
     for &kernel in &*KERNELS {
         let verdict = decompress(&archive, kernel);

@@ -61,13 +61,11 @@ impl Level {
     }
 
     /// How long a span is, unless the caller says otherwise.
-    #[allow(dead_code, reason = "spans are about to use it")]
     pub(crate) fn window(self) -> usize {
         Effort::of(self).window
     }
 
     /// Whether a block may copy from the blocks before it.
-    #[allow(dead_code, reason = "spans are about to use it")]
     pub(crate) fn finds_repeats(self) -> bool {
         self.window() > super::MAX_SIZE
     }

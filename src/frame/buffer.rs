@@ -1,23 +1,76 @@
 //! Memory to read into and write from.
 
+use super::error::{Error, Result};
+
 const LINE: usize = 64;
 
-/// Grows but never shrinks, so that it is not zeroed again for each block.
+/// Bytes that start on a cache line. They grow but never shrink, so each is zeroed once, just before its
+/// first use, and a short input touches little memory.
 #[derive(Default)]
-pub(super) struct Buffer(Box<[u8]>);
+pub(super) struct Buffer {
+    memory: Vec<u8>,
+    start: usize,
+}
 
 impl Buffer {
-    /// Room for `len` bytes that lie at `offset` in a file. It is as far into a cache line as they are,
-    /// which makes the system's copy a fifth faster. Asking again, or for less, gives the same bytes.
-    pub fn at(&mut self, offset: u64, len: usize) -> &mut [u8] {
-        if self.0.len() < len + LINE {
-            self.0 = vec![0; len.next_power_of_two() + LINE].into_boxed_slice();
+    /// Makes room for `len` bytes without touching it.
+    pub fn reserve(&mut self, len: usize) -> Result<()> {
+        if self.memory.capacity() < len + LINE {
+            let used = self.memory.len() - self.start;
+            self.memory.try_reserve_exact(len + LINE - self.memory.len()).map_err(Error::out_of_memory)?;
+            let start = self.memory.as_ptr().addr().wrapping_neg() % LINE;
+            if start != self.start {
+                self.memory.resize(start.max(self.start) + used, 0);
+                self.memory.copy_within(self.start..self.start + used, start);
+                self.memory.truncate(start + used);
+                self.start = start;
+            }
         }
-        let start = (offset as usize).wrapping_sub(self.0.as_ptr().addr()) % LINE;
-        &mut self.0[start..][..len]
+        Ok(())
     }
 
-    pub fn first(&mut self, len: usize) -> &mut [u8] {
-        self.at(0, len)
+    /// The first `len` bytes, as they were last left.
+    pub fn first(&mut self, len: usize) -> Result<&mut [u8]> {
+        if self.memory.len() < self.start + len {
+            if self.memory.capacity() < len + LINE {
+                self.reserve(len.next_power_of_two())?;
+            }
+            self.memory.resize(self.start + len, 0);
+        }
+        Ok(&mut self.memory[self.start..][..len])
+    }
+
+    /// Room for `len` bytes that lie at `offset` in a file. It is as far into a cache line as they are,
+    /// which makes the system's copy a fifth faster.
+    pub fn at(&mut self, offset: u64, len: usize) -> Result<&mut [u8]> {
+        let skew = (offset % LINE as u64) as usize;
+        Ok(&mut self.first(skew + len)?[skew..])
+    }
+
+    /// All the bytes that have been asked for.
+    pub fn bytes(&self) -> &[u8] {
+        &self.memory[self.start..]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn growing_keeps_the_bytes_and_their_alignment() {
+        let (mut buffer, mut neighbours) = (Buffer::default(), Vec::new());
+        for len in 1..3000 {
+            buffer.first(len).unwrap()[len - 1] = len as u8;
+            buffer.reserve(len + 70).unwrap();
+            neighbours.push(vec![0_u8; len + 150]);
+            assert_eq!(buffer.bytes().as_ptr().addr() % LINE, 0);
+        }
+        assert!(buffer.bytes().iter().copied().eq((1..3000).map(|len| len as u8)));
+    }
+
+    #[test]
+    fn too_much_is_an_error() {
+        assert!(matches!(Buffer::default().reserve(usize::MAX / 2), Err(Error::Write(_))));
     }
 }

@@ -1,5 +1,6 @@
 //! What can go wrong in compressing and decompressing.
 
+use std::collections::TryReserveError;
 use std::io;
 
 /// The result of compressing or decompressing.
@@ -18,7 +19,7 @@ pub enum Error {
     /// The input could not be read.
     #[error(transparent)]
     Read(io::Error),
-    /// The output could not be written, or did not fit in memory.
+    /// The output could not be written, or memory ran out.
     #[error(transparent)]
     Write(io::Error),
     /// The input does not start as an archive does.
@@ -33,7 +34,7 @@ pub enum Error {
     /// The input is empty, or ends inside a frame.
     #[error("the archive is truncated")]
     Truncated,
-    /// What follows a frame is not another frame.
+    /// What follows a frame is neither zeros nor another frame.
     #[error("unexpected bytes after the end of the archive, at offset {offset}")]
     TrailingBytes {
         /// Where those bytes start.
@@ -53,8 +54,8 @@ pub enum Error {
         /// Where the block's header starts.
         offset: u64,
     },
-    /// A frame has a version that this library does not know.
-    #[error("format version {version} needs a newer huff, unless the archive is damaged")]
+    /// A frame has a later version than this library knows, and its first header confirms that.
+    #[error("format version {version} needs a newer huff")]
     UnknownVersion {
         /// The version that the frame gives.
         version: u8,
@@ -75,6 +76,12 @@ pub enum Error {
         /// The limit, in decompressed bytes.
         limit: u64,
     },
+}
+
+impl Error {
+    pub(super) fn out_of_memory(_: TryReserveError) -> Self {
+        Self::Write(io::ErrorKind::OutOfMemory.into())
+    }
 }
 
 impl From<Error> for io::Error {

@@ -3,13 +3,55 @@
 use crate::block::{MAX_SIZE, max_coded_size};
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
-pub(super) const VERSION: u8 = 1;
+/// The version that is written. All from 1 up to it are read.
+pub(super) const VERSION: u8 = 2;
 /// The magic and the version.
 pub(super) const SIGNATURE: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
+/// The most blocks in a span, so that a reader can hold all their headers.
+pub(super) const MAX_SPAN_BLOCKS: usize = 16 * 1024;
 
 /// Positions wrap around, so a frame's length has no limit.
 pub(super) const POSITION_MODULUS: u64 = 1 << 40;
 const SIZE_BITS: u32 = 18;
+
+mod flag {
+    pub const LAST: u64 = 1;
+    pub const JOINED: u64 = 2;
+    pub const COPIES: u64 = 4;
+    pub const RECORD: u64 = 8;
+}
+
+pub(super) fn is_known(version: u8) -> bool {
+    (1..=VERSION).contains(&version)
+}
+
+/// What a block is to the blocks before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    /// It starts a span.
+    Opens,
+    /// It is in the span of the block before, but decodes alone.
+    Joins,
+    /// It is in the span of the block before, and may copy from all of that.
+    Copies,
+    /// It holds no data, and ends any span.
+    Record,
+}
+
+impl Role {
+    pub fn continues_span(self) -> bool {
+        matches!(self, Self::Joins | Self::Copies)
+    }
+
+    fn flags(self) -> u64 {
+        match self {
+            Self::Opens => 0,
+            Self::Joins => flag::JOINED,
+            Self::Copies => flag::JOINED | flag::COPIES,
+            Self::Record => flag::RECORD,
+        }
+    }
+}
 
 /// Where a block belongs. Each header fixes the place of the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,8 +65,10 @@ pub(super) struct Place {
 }
 
 impl Place {
-    /// The place of a frame's first block.
-    pub const FIRST: Self = Self { position: 0, tag: 0, link: VERSION as u32 };
+    /// The place of the first block in a frame of this version.
+    pub const fn first(version: u8) -> Self {
+        Self { position: 0, tag: 0, link: version as u32 }
+    }
 }
 
 /// What stands in front of each block.
@@ -33,21 +77,22 @@ pub(super) struct Header {
     pub place: Place,
     pub size: usize,
     pub coded_size: usize,
+    pub role: Role,
     /// Whether the block ends its frame.
     pub last: bool,
-    /// The CRC-32 of the decoded bytes.
+    /// The CRC-32 of the decoded bytes, or of a record's own.
     pub checksum: u32,
 }
 
 impl Header {
     pub const LEN: usize = 24;
+    pub const IMPOSSIBLE: &str = "its header gives impossible sizes or flags";
     /// How many bytes the check covers: all before it.
     const CHECKED: usize = 20;
 
     pub fn to_bytes(self) -> [u8; Self::LEN] {
-        let sizes = self.size as u64
-            | (self.coded_size as u64) << SIZE_BITS
-            | u64::from(self.last) << (2 * SIZE_BITS);
+        let flags = self.role.flags() | if self.last { flag::LAST } else { 0 };
+        let sizes = self.size as u64 | (self.coded_size as u64) << SIZE_BITS | flags << (2 * SIZE_BITS);
         let mut bytes = [0; Self::LEN];
         bytes[0..5].copy_from_slice(&self.place.position.to_le_bytes()[..5]);
         bytes[5..10].copy_from_slice(&sizes.to_le_bytes()[..5]);
@@ -65,27 +110,42 @@ impl Header {
         let size = (sizes % (1 << SIZE_BITS)) as usize;
         let coded_size = ((sizes >> SIZE_BITS) % (1 << SIZE_BITS)) as usize;
         let flags = sizes >> (2 * SIZE_BITS);
-        let possible = match size {
-            0 => coded_size == 0 && flags == 1,
-            _ => size <= MAX_SIZE && (1..=max_coded_size(size)).contains(&coded_size) && flags <= 1,
+        let last = flags & flag::LAST != 0;
+        let roles = [Role::Opens, Role::Joins, Role::Copies, Role::Record];
+        let role = roles.into_iter().find(|role| role.flags() == flags & !flag::LAST);
+        let is_possible = |&role: &Role| match (role, size) {
+            (Role::Record, _) => size == 0 && (1..=MAX_SIZE).contains(&coded_size),
+            (_, 0) => coded_size == 0 && flags == flag::LAST,
+            _ => size <= MAX_SIZE && (1..=max_coded_size(size)).contains(&coded_size),
         };
         // The cheap test goes first, since recovery tries every offset.
-        if !possible {
-            return Err("its header gives impossible sizes or flags");
-        }
-        if u64::from(crc32fast::hash(&bytes[..Self::CHECKED])) != little_endian(&bytes[Self::CHECKED..]) {
-            return Err("its header fails its check");
-        }
-        let place = Place {
+        let role = role.filter(is_possible).ok_or(Self::IMPOSSIBLE)?;
+        let place = Self::checked_place(bytes).ok_or("its header fails its check")?;
+        Ok(Self { place, size, coded_size, role, last, checksum: little_endian(&bytes[16..20]) as u32 })
+    }
+
+    /// Whether `bytes` are the first header of a frame of `version`, whatever that does with the sizes.
+    pub fn confirms(bytes: &[u8; Self::LEN], version: u8) -> bool {
+        Self::checked_place(bytes) == Some(Place::first(version))
+    }
+
+    fn checked_place(bytes: &[u8; Self::LEN]) -> Option<Place> {
+        let (fields, check) = bytes.split_at(Self::CHECKED);
+        (u64::from(crc32fast::hash(fields)) == little_endian(check)).then(|| Place {
             position: little_endian(&bytes[0..5]),
             tag: little_endian(&bytes[10..12]) as u16,
             link: little_endian(&bytes[12..16]) as u32,
-        };
-        Ok(Self { place, size, coded_size, last: flags == 1, checksum: little_endian(&bytes[16..20]) as u32 })
+        })
+    }
+
+    /// The version of the frame, if this block is its first.
+    pub fn version(self) -> Option<u8> {
+        let version = self.place.link as u8;
+        (version > 0 && self.place == Place::first(version)).then_some(version)
     }
 
     pub fn is_first(self) -> bool {
-        self.place == Place::FIRST
+        self.version().is_some()
     }
 
     /// The tag of this block's frame.
@@ -93,20 +153,17 @@ impl Header {
         if self.is_first() { self.checksum as u16 } else { self.place.tag }
     }
 
-    /// The place of the block after this one, which may start another frame.
-    pub fn next_place(self) -> Place {
-        if self.last {
-            return Place::FIRST;
-        }
-        Place {
+    /// The place of the next block in the frame, if there is one.
+    pub fn next_place(self) -> Option<Place> {
+        (!self.last).then(|| Place {
             position: (self.place.position + self.size as u64) % POSITION_MODULUS,
             tag: self.frame_tag(),
             link: little_endian(&self.to_bytes()[Self::CHECKED..]) as u32,
-        }
+        })
     }
 }
 
-fn little_endian(bytes: &[u8]) -> u64 {
+pub(super) fn little_endian(bytes: &[u8]) -> u64 {
     let mut word = [0; 8];
     word[..bytes.len()].copy_from_slice(bytes);
     u64::from_le_bytes(word)
@@ -119,9 +176,11 @@ mod tests {
     #[test]
     fn positions_wrap_around_without_starting_a_frame() {
         let place = Place { position: POSITION_MODULUS - 100, tag: 7, link: 9 };
-        let header = Header { place, size: 100, coded_size: 101, last: false, checksum: 5 };
+        let header =
+            Header { place, size: 100, coded_size: 101, role: Role::Copies, last: false, checksum: 5 };
         assert_eq!(Header::parse(&header.to_bytes()), Ok(header));
-        assert_eq!(header.next_place().position, 0);
-        assert_ne!(header.next_place(), Place::FIRST);
+        let place = header.next_place().unwrap();
+        assert_eq!(place.position, 0);
+        assert!(!Header { place, ..header }.is_first());
     }
 }

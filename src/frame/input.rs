@@ -1,41 +1,135 @@
 //! The two kinds of input: streams, which threads take turns to read, and files, which they read at once.
 
-use std::io::{self, Read};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, PoisonError};
 
+use super::buffer::Buffer;
 use super::error::{Error, Result};
-use super::pipeline::Left;
-use crate::block::MAX_SIZE;
 
-/// How many plain bytes of a file a thread takes at a time.
-pub(super) const BATCH_SIZE: usize = 4 * MAX_SIZE;
-
-/// Bytes of a known length that many threads can read at once.
-pub(crate) trait ReadAt: Sync {
+/// Bytes of a known length that can be read at any offset: a buffer, or a file in a [`Shared`].
+///
+/// They are read a block at a time, so an error from [`read_exact_at`](Self::read_exact_at) soon stops
+/// long work, and comes back as [`Error::Read`].
+#[expect(clippy::len_without_is_empty, reason = "no caller asks")]
+pub trait ReadAt {
+    /// How many bytes there are. It must not change.
     fn len(&self) -> u64;
 
-    /// Copies bytes that lie within the length. The copy is private, so it cannot change under the coder.
+    /// Copies the bytes at `offset`, which lie within the length. The copy is private, so the original
+    /// may change meanwhile.
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()>;
+
+    /// The bytes in `range`, if they are in memory and will not change. That saves the copy.
+    fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
+        let _ = range;
+        None
+    }
 }
+
+impl ReadAt for [u8] {
+    fn len(&self) -> u64 {
+        self.len() as u64
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        self.lend(offset..ReadAt::len(self)).unwrap_or_default().read_exact(buffer)
+    }
+
+    fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
+        self.get(range.start.try_into().ok()?..range.end.try_into().ok()?)
+    }
+}
+
+impl ReadAt for Vec<u8> {
+    fn len(&self) -> u64 {
+        self.len() as u64
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        self[..].read_exact_at(buffer, offset)
+    }
+
+    fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
+        self[..].lend(range)
+    }
+}
+
+impl<T: ReadAt + ?Sized> ReadAt for &T {
+    fn len(&self) -> u64 {
+        T::len(self)
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        T::read_exact_at(self, buffer, offset)
+    }
+
+    fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
+        T::lend(self, range)
+    }
+}
+
+/// Any `Read + Seek`, such as a file, as a [`ReadAt`]. Threads take turns to read it.
+#[derive(Debug)]
+pub struct Shared<R> {
+    reader: Mutex<R>,
+    len: u64,
+}
+
+impl<R: Read + Seek> Shared<R> {
+    /// All of `reader`, from its start to where it ends now.
+    pub fn new(mut reader: R) -> io::Result<Self> {
+        Ok(Self { len: reader.seek(SeekFrom::End(0))?, reader: Mutex::new(reader) })
+    }
+
+    /// Gives the reader back, at no position in particular.
+    pub fn into_inner(self) -> R {
+        self.reader.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl<R: Read + Seek> ReadAt for Shared<R> {
+    fn len(&self) -> u64 {
+        self.len
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        let mut reader = self.reader.lock().unwrap_or_else(PoisonError::into_inner);
+        reader.seek(SeekFrom::Start(offset))?;
+        reader.read_exact(buffer)
+    }
+}
+
+/// The `len` bytes at `offset` in `file`: lent, or else copied to `buffer`.
+pub(super) fn fetch<'a>(
+    file: &'a dyn ReadAt,
+    offset: u64,
+    len: usize,
+    buffer: &'a mut Buffer,
+) -> Result<&'a [u8]> {
+    if let Some(bytes) = file.lend(offset..offset + len as u64) {
+        return Ok(bytes);
+    }
+    let bytes = buffer.at(offset, len)?;
+    file.read_exact_at(bytes, offset).map_err(Error::Read)?;
+    Ok(bytes)
+}
+
+/// A file that many threads read at once.
+pub(super) type File<'a> = &'a (dyn ReadAt + Sync);
 
 pub(crate) enum Input<'a> {
     Stream(&'a mut (dyn Read + Send)),
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command opens files"))]
-    File(&'a dyn ReadAt),
+    File(File<'a>),
 }
 
 impl<'a> Input<'a> {
-    pub(super) fn file(&self) -> Option<&'a dyn ReadAt> {
+    pub(super) fn file(&self) -> Option<File<'a>> {
         match self {
             Self::Stream(_) => None,
             Self::File(file) => Some(*file),
         }
-    }
-
-    /// What is left after `offset` bytes. A stream that has been long is taken to go on.
-    pub(super) fn left_after(&self, offset: u64) -> Left {
-        let estimate = self.file().map_or(offset, |file| file.len() - offset);
-        if estimate < BATCH_SIZE as u64 { Left::Little } else { Left::Plenty }
     }
 }
 

@@ -1,42 +1,35 @@
 //! Bytes to archives and back: frames of checksummed blocks, as `docs/format.md` lays them out.
 //!
-//! [`header`] is the layout, [`writer`] makes it and [`parser`] checks it. The other modules drive
-//! those from memory, through `Read` and `Write`, or on many threads.
+//! [`header`] and [`index`] are the layout, [`mod@write`] makes it and [`read`] checks it. Both work from
+//! memory, behind `Write` or `Read`, and on the threads of a [`pipeline`].
 
 mod buffer;
-mod compress;
-mod decoder;
-mod decompress;
-mod encoder;
 mod error;
 mod header;
+mod index;
 mod input;
-#[cfg(feature = "cli")]
-mod list;
-mod memory;
 mod options;
-mod parser;
 mod pipeline;
+mod read;
 #[cfg(feature = "cli")]
 mod recover;
-mod writer;
+mod write;
 
-pub use compress::compress_stream;
-pub use decoder::Decoder;
-pub use decompress::decompress_stream;
-pub use encoder::Encoder;
 pub use error::{Error, Result};
-pub use memory::{Compressor, Decompressor, compress, decompress, decompress_with_limit};
+pub use input::{ReadAt, Shared};
 pub use options::Options;
+pub use read::{
+    Decoder, Decompressor, SeekableDecoder, decompress, decompress_buffer, decompress_stream,
+    decompress_with_limit, decompressed_len,
+};
+pub use write::{Compressor, Encoder, compress, compress_buffer, compress_stream, max_compressed_len};
 
 #[cfg(feature = "cli")]
 pub(crate) use {
-    compress::compress_input,
-    decompress::{EVERYTHING, decompress_input},
     header::MAGIC,
-    input::{Input, ReadAt, fill, read_some},
-    list::Listing,
-    parser::Block,
+    input::{Input, fill, read_some},
     pipeline::thread_count,
+    read::{Block, EVERYTHING, Listing, decompress_input},
     recover::{Damage, recover},
+    write::compress_input,
 };

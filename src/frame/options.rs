@@ -1,9 +1,9 @@
 //! The settings that every way of compressing and decompressing takes.
 
-use crate::block::{BlockDecoder, BlockEncoder, Level};
+use crate::block::{BlockDecoder, BlockEncoder, Level, MAX_SIZE, MAX_SPAN};
 use crate::kernel::Kernel;
 
-/// Settings for compressing and decompressing. Only the level changes the bytes of an archive.
+/// Settings for compressing and decompressing. Only the level and the window change the bytes of an archive.
 ///
 /// ```
 /// use huff::{Level, Options};
@@ -17,7 +17,8 @@ use crate::kernel::Kernel;
 #[derive(Clone, Copy, Debug)]
 #[must_use]
 pub struct Options {
-    level: Level,
+    pub(super) level: Level,
+    window: Option<usize>,
     kernel: Kernel,
     pub(super) threads: usize,
     pub(super) limit: u64,
@@ -26,7 +27,7 @@ pub struct Options {
 impl Options {
     /// The default level, the default kernel, all cores and no limit.
     pub fn new() -> Self {
-        Self { level: Level::default(), kernel: Kernel::default(), threads: 0, limit: u64::MAX }
+        Self { level: Level::default(), window: None, kernel: Kernel::default(), threads: 0, limit: u64::MAX }
     }
 
     /// Sets how hard to compress.
@@ -34,14 +35,23 @@ impl Options {
         Self { level, ..self }
     }
 
+    /// Sets how many bytes make a span, within which repeats are found. A smaller window gives a larger
+    /// archive, in which a seek decodes less and damage costs less.
+    ///
+    /// It is brought within 128 KiB to 8 MiB, and rounded down to a multiple of 128 KiB. Levels 1 and 2
+    /// find no repeats, so it changes nothing there.
+    pub fn window(self, bytes: usize) -> Self {
+        Self { window: Some(bytes.clamp(MAX_SIZE, MAX_SPAN) / MAX_SIZE * MAX_SIZE), ..self }
+    }
+
     /// Sets the instructions to work with.
     pub fn kernel(self, kernel: Kernel) -> Self {
         Self { kernel, ..self }
     }
 
-    /// Sets the most threads that [`compress_stream`](crate::compress_stream) and
-    /// [`decompress_stream`](crate::decompress_stream) use, the caller's included; 0 is one for each
-    /// core. Everything else runs on the caller's thread.
+    /// Sets the most threads, the caller's included; 0 is one for each core. They serve the functions whose
+    /// names end in `_stream` or `_buffer`, and [`SeekableDecoder::read_at`](crate::SeekableDecoder::read_at).
+    /// Everything else runs on the caller's thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
@@ -50,6 +60,11 @@ impl Options {
     /// more than `limit` bytes.
     pub fn limit(self, limit: u64) -> Self {
         Self { limit, ..self }
+    }
+
+    /// How many bytes of the input make a span: a whole number of blocks.
+    pub(crate) fn span_len(&self) -> usize {
+        self.window.filter(|_| self.level.finds_repeats()).unwrap_or(self.level.window())
     }
 
     pub(super) fn block_encoder(&self) -> BlockEncoder {

@@ -91,7 +91,7 @@ fn an_archive_that_is_rewritten_gives_only_verified_bytes() {
         file.write_all_at(&vec![9; LONG], 0).unwrap()
     });
     assert!(sample(LONG).starts_with(&output.stdout));
-    assert_said(output, 1, "damaged block");
+    assert_said(output, 1, "damaged");
 }
 
 #[test]

@@ -138,7 +138,7 @@ fn unsupported_archives_ask_for_a_newer_huff() {
 /// Keeps the index true. To add an archive, add its recipe and set `HUFF_WRITE_FIXTURES`.
 #[test]
 fn the_recipes_still_give_the_frozen_archives() {
-    let one_block = |data: &[u8], sequence| frame::write([(data, sequence)]);
+    let one_block = |data: &[u8], sequence| frame::write_as(1, [(data, sequence)]);
     let changed = |name: &str, offset: usize, bits: u8| {
         let mut archive = archive(name);
         archive[offset] ^= bits;
@@ -154,11 +154,14 @@ fn the_recipes_still_give_the_frozen_archives() {
     for (name, data, sequence) in sequences() {
         check(&name, one_block(&data, sequence));
     }
-    check("good-empty", fast::compress(&[]));
+    check("good-empty", fast::compress_as(1, &[]));
     check("good-concatenated", ["good-huffman", "good-empty", "good-constant"].map(archive).concat());
-    check("good-flushed", frame::write(text(300).chunks(130).map(|block| (block, fast::sequence(block)))));
-    check("good-blocks", fast::compress(&[vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat()));
-    check("good-full-block", fast::compress(&vec![0; BLOCK]));
+    check(
+        "good-flushed",
+        frame::write_as(1, text(300).chunks(130).map(|block| (block, fast::sequence(block)))),
+    );
+    check("good-blocks", fast::compress_as(1, &[vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat()));
+    check("good-full-block", fast::compress_as(1, &vec![0; BLOCK]));
 
     let mut dropped = archive("good-blocks");
     dropped.drain(blocks(&dropped)[1].clone());
@@ -169,8 +172,8 @@ fn the_recipes_still_give_the_frozen_archives() {
     check("bad-checksum", changed("good-stored", 40, 1));
     let (data, too_deep) = arbitrary::with_ballast(&text(100), &nested(&text(100), 8));
     check("bad-nested", one_block(&data, too_deep));
-    check("unsupported-version", changed("good-stored", 4, 3));
-    check("unsupported-kind", changed("good-stored", 29, 6));
+    check("unsupported-version", frame::write_as(255, [(&text(40)[..], stored(&text(40)))]));
+    check("unsupported-kind", changed("good-stored", 29, 255));
 }
 
 #[test]

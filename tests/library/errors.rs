@@ -28,8 +28,8 @@ fn truncated() {
 #[test]
 fn trailing_bytes() {
     let archive = huff::compress(b"abc");
-    let (error, output) = failure(&[&archive[..], b"\0"].concat());
-    assert!(matches!(error, Error::TrailingBytes { offset } if offset == archive.len() as u64));
+    let (error, output) = failure(&[&archive[..], b"\0\0x"].concat());
+    assert!(matches!(error, Error::TrailingBytes { offset } if offset == archive.len() as u64 + 2));
     assert_eq!(output, b"abc");
 }
 
@@ -47,8 +47,16 @@ fn damaged() {
 #[test]
 fn unknown_version() {
     let mut archive = huff::compress(b"abc");
-    archive[4] = 2;
-    assert!(matches!(failure(&archive).0, Error::UnknownVersion { version: 2 }));
+    archive[4] = 3;
+    let (error, _) = failure(&archive);
+    assert!(matches!(error, Error::Damaged { .. }) && error.to_string().contains("newer huff"));
+
+    // A later version may give the sizes and flags any meaning.
+    archive[17] = 3;
+    archive[10..15].fill(0xff);
+    let check = crc32fast::hash(&archive[5..25]);
+    archive[25..29].copy_from_slice(&check.to_le_bytes());
+    assert!(matches!(failure(&archive).0, Error::UnknownVersion { version: 3 }));
 }
 
 #[test]

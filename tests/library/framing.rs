@@ -71,7 +71,7 @@ fn every_flipped_bit_of_the_framing_is_refused() {
 #[test]
 fn impossible_sizes_and_flags_are_refused_despite_a_sound_check() {
     let too_big = BLOCK as u64 + 1;
-    for (size, coded_size, flags) in [(too_big, 2, 1), (1, 3, 1), (1, 0, 1), (0, 1, 1), (0, 0, 0), (1, 2, 3)]
+    for (size, coded_size, flags) in [(too_big, 2, 1), (1, 3, 1), (1, 0, 1), (0, 1, 1), (0, 0, 0), (1, 2, 5)]
     {
         let (error, _) = failure(&forged_frame(size, coded_size, flags, 0, &[0; 3]));
         assert!(error.to_string().contains("impossible"), "{size} {coded_size} {flags}: {error}");

@@ -6,7 +6,7 @@ use std::ops::Range;
 use huff::{Decoder, Error, Options};
 
 pub const BLOCK: usize = 128 * 1024;
-pub const SIGNATURE: &[u8] = b"\x89HUF\x01";
+pub const SIGNATURE: &[u8] = b"\x89HUF\x02";
 pub const HEADER: usize = 24;
 
 /// Bytes that compress to about two thirds.
@@ -37,7 +37,7 @@ pub fn blocks(archive: &[u8]) -> Vec<Range<usize>> {
 /// A frame of one block, with a sound check over whatever the fields claim.
 pub fn forged_frame(size: u64, coded_size: u64, flags: u64, checksum: u32, sequence: &[u8]) -> Vec<u8> {
     let sizes = (size | coded_size << 18 | flags << 36).to_le_bytes();
-    let fields = [&[0; 5], &sizes[..5], &[0; 2], &1_u32.to_le_bytes(), &checksum.to_le_bytes()].concat();
+    let fields = [&[0; 5], &sizes[..5], &[0; 2], &2_u32.to_le_bytes(), &checksum.to_le_bytes()].concat();
     [SIGNATURE, &fields, &crc32fast::hash(&fields).to_le_bytes(), sequence].concat()
 }
 

@@ -5,7 +5,7 @@ use std::io::{self, Read, Write};
 use std::sync::mpsc;
 use std::thread::{self, ThreadId};
 
-use huff::Options;
+use huff::{Level, Options};
 
 use crate::support::{BLOCK, skewed};
 
@@ -54,8 +54,12 @@ fn reading_goes_on_while_a_write_is_held_up() {
 
     let (sender, receiver) = mpsc::channel();
     let mut output = Waiting(0, receiver);
-    huff::compress_stream(Telling(&skewed(16 * BLOCK, 2), sender), &mut output, Options::new().threads(2))
-        .unwrap();
+    huff::compress_stream(
+        Telling(&skewed(16 * BLOCK, 2), sender),
+        &mut output,
+        Options::new().level(Level::Fast).threads(2),
+    )
+    .unwrap();
     assert_eq!(output.0, 17);
 }
 

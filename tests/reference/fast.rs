@@ -6,14 +6,18 @@ use super::code::{Lengths, cost, write_lengths};
 use super::write::{Huffman, constant, stored};
 use super::{MAX_BLOCK, frame};
 
+/// `bytes` must be too few for an index.
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
+    compress_as(frame::VERSION, bytes)
+}
+
+pub fn compress_as(version: u8, bytes: &[u8]) -> Vec<u8> {
     let mut blocks: Vec<&[u8]> = bytes.chunks(MAX_BLOCK).collect();
     if bytes.len().is_multiple_of(MAX_BLOCK) {
         blocks.push(&[]);
     }
-    frame::write(
-        blocks.into_iter().map(|block| (block, if block.is_empty() { vec![] } else { sequence(block) })),
-    )
+    let coded = |block: &[u8]| if block.is_empty() { vec![] } else { sequence(block) };
+    frame::write_as(version, blocks.into_iter().map(|block| (block, coded(block))))
 }
 
 pub fn sequence(string: &[u8]) -> Vec<u8> {

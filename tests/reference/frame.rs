@@ -1,13 +1,19 @@
-//! "Files and frames" and "Blocks".
+//! "Files and frames", "Blocks", "Spans" and "Records".
 
 use bitvec::prelude::*;
 use crc32fast::hash as crc32;
 
 use super::bits::Reader;
-use super::{Fault, MAX_BLOCK, Result, read, require};
+use super::{Fault, MAX_BLOCK, MAX_SPAN, MAX_SPAN_BLOCKS, Result, read, require};
 
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x55, 0x46];
-const VERSION: u8 = 1;
+pub const VERSION: u8 = 2;
+
+// The flags, from bit 36 of `sizes` on.
+pub const LAST: u8 = 1;
+pub const JOINED: u8 = 2;
+pub const COPIES: u8 = 4;
+pub const RECORD: u8 = 8;
 
 /// The fields that tie a header to those before it in its frame.
 #[derive(PartialEq)]
@@ -18,74 +24,136 @@ struct Chain {
 }
 
 impl Chain {
-    const FIRST: Self = Self { position: 0, tag: 0, link: VERSION as u32 };
+    fn first(version: u8) -> Self {
+        Self { position: 0, tag: 0, link: version.into() }
+    }
 
-    fn next(&self, size: usize, checksum: u32, check: u32) -> Self {
-        let tag = if *self == Self::FIRST { checksum as u16 } else { self.tag };
+    fn of(header: &[u8]) -> Self {
+        let field = |offset: usize, len: usize| header[offset..offset + len].view_bits::<Lsb0>();
+        Self { position: field(0, 5).load_le(), tag: field(10, 2).load_le(), link: field(12, 4).load_le() }
+    }
+
+    fn next(&self, version: u8, size: usize, checksum: u32, check: u32) -> Self {
+        let tag = if *self == Self::first(version) { checksum as u16 } else { self.tag };
         Self { position: (self.position + size as u64) % (1 << 40), tag, link: check }
     }
 }
 
 /// The bytes that a whole file stands for.
-pub fn decompress(file: &[u8]) -> Result<Vec<u8>> {
-    let (mut input, mut bytes) = (Reader::new(file), Vec::new());
+pub fn decompress(mut file: &[u8]) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     loop {
-        bytes.extend(frame(&mut input)?);
-        if input.is_at_end() {
-            return Ok(bytes);
-        }
+        let mut input = Reader::new(file);
+        let (decoded, len) = frame(&mut input)?;
+        bytes.extend(decoded);
+        file = &file[len..];
+        let Some(padding) = file.iter().position(|&byte| byte != 0) else { return Ok(bytes) };
+        file = &file[padding..];
     }
 }
 
-fn frame(input: &mut Reader) -> Result<Vec<u8>> {
+/// The bytes that a frame stands for, and how many it takes.
+fn frame(input: &mut Reader) -> Result<(Vec<u8>, usize)> {
     require(input.bytes(4)? == MAGIC, "a frame starts with the magic")?;
-    if input.byte()? != VERSION {
-        return Err(Fault::NeedsNewerDecoder);
-    }
-    let (mut chain, mut bytes) = (Chain::FIRST, Vec::new());
+    let version = input.byte()?;
+    let (mut chain, mut bytes, mut len) = (Chain::first(version), Vec::new(), 5);
+    let (mut span_size, mut span_blocks) = (0, 0);
     loop {
         let header = input.bytes(24)?;
         let field = |offset: usize, len: usize| header[offset..offset + len].view_bits::<Lsb0>();
         let (sizes, checksum, check) = (field(5, 5), field(16, 4).load_le(), field(20, 4).load_le());
-        let (size, coded_size, last) = (sizes[..18].load_le(), sizes[18..36].load_le(), sizes[36]);
+        let (size, coded_size): (usize, usize) = (sizes[..18].load_le(), sizes[18..36].load_le());
+        let (last, joined, copies, record) = (sizes[36], sizes[37], sizes[38], sizes[39]);
 
         require(crc32(&header[..20]) == check, "the check is right")?;
-        require(sizes[37..].not_any(), "the spare bits are zero")?;
-        let is_empty = size == 0 && coded_size == 0 && last;
-        let fits = (1..=MAX_BLOCK).contains(&size) && (1..=size + 1).contains(&coded_size);
-        require(fits || is_empty, "the sizes are within their limits")?;
-        let (position, tag, link) = (field(0, 5).load_le(), field(10, 2).load_le(), field(12, 4).load_le());
-        require(Chain { position, tag, link } == chain, "position, tag and link follow the blocks before")?;
-        let block = if is_empty { vec![] } else { read::block(input.bytes(coded_size)?, size)? };
-        require(crc32(&block) == checksum, "the checksum is right")?;
+        require(Chain::of(header) == chain, "position, tag and link follow the blocks before")?;
+        if version > VERSION {
+            return Err(Fault::NeedsNewerDecoder);
+        }
+        require(version == 2 || version == 1 && sizes[37..].not_any(), "version 1 has only the flag `last`")?;
+        require(joined || !copies, "a block that copies is joined")?;
+        let is_empty = size == 0 && coded_size == 0 && last && !record;
+        let is_record = size == 0 && (1..=MAX_BLOCK).contains(&coded_size) && record;
+        let has_data = (1..=MAX_BLOCK).contains(&size) && (1..=size + 1).contains(&coded_size) && !record;
+        require(
+            has_data || (is_empty || is_record) && !joined,
+            "the sizes and flags are of one of three forms",
+        )?;
+
+        require(!joined || span_size > 0, "a joined block follows a block with data")?;
+        let history = if copies { &bytes[bytes.len() - span_size..] } else { &[] };
+        (span_size, span_blocks) = if joined { (span_size + size, span_blocks + 1) } else { (size, 1) };
+        require(span_size <= MAX_SPAN && span_blocks <= MAX_SPAN_BLOCKS, "a span is within its limits")?;
+
+        let body = input.bytes(coded_size)?;
+        let block = if has_data { read::block(body, size, history)? } else { vec![] };
+        require(crc32(if record { body } else { &block }) == checksum, "the checksum is right")?;
 
         bytes.extend(block);
+        len += 24 + coded_size;
         if last {
-            return Ok(bytes);
+            return Ok((bytes, len));
         }
-        chain = chain.next(size, checksum, check);
+        chain = chain.next(version, size, checksum, check);
     }
 }
 
-/// A frame from each block's bytes and its sequence.
-pub fn write<'a>(blocks: impl IntoIterator<Item = (&'a [u8], Vec<u8>)>) -> Vec<u8> {
-    let (mut file, mut chain) = ([&MAGIC[..], &[VERSION]].concat(), Chain::FIRST);
-    let mut blocks = blocks.into_iter().peekable();
-    while let Some((bytes, sequence)) = blocks.next() {
-        let sizes =
-            bytes.len() as u64 | (sequence.len() as u64) << 18 | u64::from(blocks.peek().is_none()) << 36;
-        let checksum = crc32(bytes);
+/// Puts a frame together, and leaves it to the caller to keep the rules.
+pub struct Writer {
+    pub file: Vec<u8>,
+    version: u8,
+    chain: Chain,
+}
+
+impl Writer {
+    pub fn new(version: u8) -> Self {
+        Self { file: [&MAGIC[..], &[version]].concat(), version, chain: Chain::first(version) }
+    }
+
+    pub fn block(&mut self, bytes: &[u8], sequence: &[u8], flags: u8) -> &mut Self {
+        self.append(bytes.len(), crc32(bytes), sequence, flags)
+    }
+
+    pub fn record(&mut self, body: &[u8], flags: u8) -> &mut Self {
+        self.append(0, crc32(body), body, RECORD | flags)
+    }
+
+    /// Ends the frame with an index of these offsets and positions.
+    pub fn index(&mut self, entries: &[(u64, u64)]) -> &mut Self {
+        let mut body = vec![0x49];
+        body.extend(entries.iter().flat_map(|entry| [entry.0, entry.1]).flat_map(u64::to_le_bytes));
+        body.extend(((self.file.len() + 24 + body.len() + 11) as u64).to_le_bytes());
+        body.extend((entries.len() as u16).to_le_bytes());
+        body.push(0x49);
+        self.record(&body, LAST)
+    }
+
+    pub fn append(&mut self, size: usize, checksum: u32, body: &[u8], flags: u8) -> &mut Self {
+        let sizes = size as u64 | (body.len() as u64) << 18 | u64::from(flags) << 36;
         let fields = [
-            &chain.position.to_le_bytes()[..5],
+            &self.chain.position.to_le_bytes()[..5],
             &sizes.to_le_bytes()[..5],
-            &chain.tag.to_le_bytes(),
-            &chain.link.to_le_bytes(),
+            &self.chain.tag.to_le_bytes(),
+            &self.chain.link.to_le_bytes(),
             &checksum.to_le_bytes(),
         ]
         .concat();
         let check = crc32(&fields);
-        file.extend([&fields[..], &check.to_le_bytes(), &sequence].concat());
-        chain = chain.next(bytes.len(), checksum, check);
+        self.file.extend([&fields[..], &check.to_le_bytes(), body].concat());
+        self.chain = self.chain.next(self.version, size, checksum, check);
+        self
     }
-    file
+}
+
+/// A frame from each block's bytes and its sequence, where each block is a span.
+pub fn write<'a>(blocks: impl IntoIterator<Item = (&'a [u8], Vec<u8>)>) -> Vec<u8> {
+    write_as(VERSION, blocks)
+}
+
+pub fn write_as<'a>(version: u8, blocks: impl IntoIterator<Item = (&'a [u8], Vec<u8>)>) -> Vec<u8> {
+    let (mut writer, mut blocks) = (Writer::new(version), blocks.into_iter().peekable());
+    while let Some((bytes, sequence)) = blocks.next() {
+        writer.block(bytes, &sequence, if blocks.peek().is_none() { LAST } else { 0 });
+    }
+    writer.file
 }

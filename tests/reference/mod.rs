@@ -10,6 +10,8 @@ pub mod read;
 pub mod write;
 
 pub const MAX_BLOCK: usize = 131_072;
+pub const MAX_SPAN: usize = 8_388_608;
+pub const MAX_SPAN_BLOCKS: usize = 16_384;
 pub const MAX_DEPTH: usize = 8;
 
 pub const STORED: u8 = 0;

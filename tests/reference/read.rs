@@ -6,8 +6,8 @@ use super::bits::Reader;
 use super::code::{Tree, read_lengths};
 use super::*;
 
-/// The `n` bytes that a block's sequence stands for.
-pub fn block(coded: &[u8], n: usize) -> Result<Vec<u8>> {
+/// The `n` bytes that a block's sequence stands for, after the `_history` that it may copy from.
+pub fn block(coded: &[u8], n: usize, _history: &[u8]) -> Result<Vec<u8>> {
     let mut input = Reader::new(coded);
     let string = sequence(&mut input, n, 1)?;
     require(input.is_at_end(), "the sequence takes exactly the coded size")?;

@@ -1,23 +1,27 @@
 //! Decompressing past damage: every intact block at its place, and zeros for the rest.
 
+mod output;
 mod search;
 #[cfg(test)]
 mod tests;
 mod window;
 
-use std::io::{self, Read, Write};
+use std::io::{Read, Write};
 use std::ops::Range;
 
 use super::error::{Error, Result};
-use super::header::{Header, Place, SIGNATURE};
+use super::header::{Header, MAGIC, SIGNATURE, is_known};
 use super::options::Options;
-use super::parser::{Block, strip_signature};
+use super::read::{Block, version_of};
 use crate::block::{BlockDecoder, MAX_SIZE};
-use search::{Expected, Found, search};
+use output::Output;
+use search::{Expected, Found, is_signed, search};
 use window::Window;
 
 /// How many zeros may stand for blocks that left no bytes behind, on top of one for each intact byte.
 const ZERO_ALLOWANCE: u64 = 256 << 20;
+
+const FRAMING: usize = SIGNATURE.len() + Header::LEN;
 
 /// Something that recovery met.
 #[derive(Debug, PartialEq, Eq)]
@@ -34,7 +38,8 @@ pub(crate) enum Damage {
     Truncated(u64),
 }
 
-/// Writes what can be saved of `input`, and reports all damage. Fails if there is no block to be found.
+/// Writes what can be saved of `input`, and reports all damage. Fails if there is no block to be found,
+/// or at a frame of a later version, whose blocks may mean anything.
 pub(crate) fn recover(
     input: &mut dyn Read,
     output: &mut dyn Write,
@@ -44,12 +49,11 @@ pub(crate) fn recover(
     let mut recovery = Recovery {
         window: Window::new(input),
         decoder: options.block_decoder(),
-        decoded: vec![0; MAX_SIZE],
-        expected: Expected { offset: 0, place: Place::FIRST, verified: 0, leap: 0 },
+        expected: Expected { offset: 0, place: None, verified: 0, leap: 0 },
         allowance: ZERO_ALLOWANCE,
-        output: Output { writer: output, len: 0, zeros: 0, report },
+        output: Output::new(output, report),
     };
-    let signature_fault = strip_signature(recovery.window.get(0, Header::LEN)?, 0).err();
+    let signature_fault = version_of(recovery.window.get(0, FRAMING)?, 0).err();
     while let Some((offset, header)) = recovery.next_header()? {
         recovery.salvage(offset, header)?;
     }
@@ -63,7 +67,6 @@ pub(crate) fn recover(
 struct Recovery<'a> {
     window: Window<'a>,
     decoder: BlockDecoder,
-    decoded: Vec<u8>,
     expected: Expected,
     allowance: u64,
     output: Output<'a>,
@@ -72,22 +75,52 @@ struct Recovery<'a> {
 impl Recovery<'_> {
     /// The next block's header and its offset. The output is brought up to that block's place.
     fn next_header(&mut self) -> Result<Option<(u64, Header)>> {
-        if let Some(header) = self.expected_header()? {
-            return Ok(Some((self.expected.header_offset(), header)));
-        }
-        if self.window.ends_at(self.expected.offset)? && !self.expected.in_frame() {
-            return Ok(None);
+        if self.expected.in_frame() || self.approach_frame()? {
+            if let Some(header) = self.expected_header()? {
+                return Ok(Some((self.expected.header_offset(), header)));
+            }
+            if self.window.ends_at(self.expected.offset)? && !self.expected.in_frame() {
+                return Ok(None);
+            }
         }
         let Some(found) = search(&mut self.window, &self.expected)? else { return Ok(None) };
         self.bridge(&found)?;
         Ok(Some((found.offset, found.header)))
     }
 
+    /// Steps over any padding, and says whether the next frame can still be where it is expected.
+    fn approach_frame(&mut self) -> Result<bool> {
+        let Expected { offset: start, verified, .. } = self.expected;
+        let mut end = start + self.window.zeros_at(start)?;
+        // After a damaged block, the search has to start before the zeros, so they cannot be let go.
+        while verified == start
+            && let zeros @ 1.. = self.window.zeros_at(end)?
+        {
+            self.expected.verified = end - FRAMING as u64;
+            self.window.release(self.expected.verified - FRAMING as u64);
+            end += zeros;
+        }
+        let framing = self.window.get(end, FRAMING)?;
+        if let Err(error @ Error::UnknownVersion { .. }) = version_of(framing, end) {
+            return Err(error);
+        }
+        // Zeros before anything else are damage.
+        let header = framing.get(SIGNATURE.len()..).and_then(<[u8]>::first_chunk).map(Header::parse);
+        let starts_frame =
+            framing.starts_with(&MAGIC) || header.is_some_and(|header| header.is_ok_and(Header::is_first));
+        if start > 0 && (framing.is_empty() || starts_frame) {
+            self.expected.offset = end;
+            self.expected.verified = if verified == start { end } else { verified };
+        }
+        Ok(self.expected.verified <= self.expected.offset)
+    }
+
     /// The header that is due, if it is where it should be with at most one bit flipped.
     fn expected_header(&mut self) -> Result<Option<Header>> {
         let Some(bytes) = self.window.header_bytes(self.expected.header_offset())? else { return Ok(None) };
-        let in_place =
-            |bytes| Header::parse(&bytes).ok().filter(|header| header.place == self.expected.place);
+        let is_due =
+            |header: &Header| self.expected.place.map_or(header.is_first(), |due| due == header.place);
+        let in_place = |bytes| Header::parse(&bytes).ok().filter(is_due);
         let flipped = |bit: usize| {
             let mut bytes = bytes;
             bytes[bit / 8] ^= 1 << (bit % 8);
@@ -97,7 +130,7 @@ impl Recovery<'_> {
         let Some(header) = sound.or_else(|| (0..8 * Header::LEN).map(flipped).find_map(in_place)) else {
             return Ok(None);
         };
-        if header.is_first() && self.window.get(self.expected.offset, SIGNATURE.len())? != SIGNATURE {
+        if header.is_first() && !is_signed(&mut self.window, self.expected.offset, header)? {
             self.output.report(Damage::Mended(self.expected.offset));
         }
         if sound.is_none() {
@@ -118,7 +151,7 @@ impl Recovery<'_> {
         let allowance = self.allowance.checked_sub(found.gap.saturating_sub(could_hold));
         let lost_an_end = !found.same_frame && (self.expected.in_frame() || skipped > 0 && found.gap == 0);
         if lost_an_end || allowance.is_none() {
-            self.output.report(Damage::Missing(self.output.len));
+            self.output.report(Damage::Missing(self.output.len()));
         }
         self.expected.leap = if allowance.is_none() { found.gap } else { 0 };
         let Some(allowance) = allowance else { return Ok(()) };
@@ -128,18 +161,27 @@ impl Recovery<'_> {
 
     /// Writes a block, or zeros if it is damaged.
     fn salvage(&mut self, offset: u64, header: Header) -> Result<()> {
+        if let Some(version) = header.version().filter(|&version| !is_known(version)) {
+            return Err(Error::UnknownVersion { version });
+        }
         self.window.release(offset);
-        let block = Block { header, offset, start: self.output.len };
+        if !header.role.continues_span() {
+            self.output.start_span();
+        }
+        let (span, history) = self.output.room(header.size)?;
+        let block = Block { header, offset, start: 0, history };
         let Range { start, end } = block.coded_range();
         let coded = self.window.get(start, block.coded_size())?;
-        let decoded = &mut self.decoded[..block.size()];
         let intact =
-            coded.len() == block.coded_size() && block.decode(&mut self.decoder, coded, decoded).is_ok();
+            coded.len() == block.coded_size() && block.decode(&mut self.decoder, coded, span).is_ok();
         let verified = if intact { end } else { start };
         self.expected = Expected { offset: end, place: header.next_place(), verified, ..self.expected };
         if intact {
             self.allowance += block.size() as u64;
-            self.output.write(decoded)
+            self.output.write(block.size())
+        } else if block.is_record() {
+            self.output.report(Damage::Skipped(offset..end.min(self.window.end())));
+            Ok(())
         } else if block.size() == 0 {
             self.output.report(Damage::Mended(offset));
             Ok(())
@@ -152,48 +194,10 @@ impl Recovery<'_> {
         let rest = self.expected.offset..self.window.end();
         if !rest.is_empty() {
             self.output.report(Damage::Skipped(rest));
-            self.output.report(Damage::Missing(self.output.len));
+            self.output.report(Damage::Missing(self.output.len()));
         } else if self.expected.in_frame() {
-            self.output.report(Damage::Truncated(self.output.len));
+            self.output.report(Damage::Truncated(self.output.len()));
         }
-        self.output.report_zeros();
-        self.output.writer.flush().map_err(Error::Write)
-    }
-}
-
-/// The recovered bytes, and the report on them.
-struct Output<'a> {
-    writer: &'a mut dyn Write,
-    len: u64,
-    /// How many zeros at the end are not yet reported, so that neighbouring losses make one range.
-    zeros: u64,
-    report: &'a mut dyn FnMut(Damage),
-}
-
-impl Output<'_> {
-    fn write(&mut self, bytes: &[u8]) -> Result<()> {
-        self.report_zeros();
-        self.len += bytes.len() as u64;
-        self.writer.write_all(bytes).map_err(Error::Write)
-    }
-
-    fn write_zeros(&mut self, count: u64) -> Result<()> {
-        self.len += count;
-        self.zeros += count;
-        io::copy(&mut io::repeat(0).take(count), self.writer).map(drop).map_err(Error::Write)
-    }
-
-    fn report(&mut self, damage: Damage) {
-        if matches!(damage, Damage::Missing(_) | Damage::Truncated(_)) {
-            self.report_zeros();
-        }
-        (self.report)(damage);
-    }
-
-    fn report_zeros(&mut self) {
-        if self.zeros > 0 {
-            (self.report)(Damage::Zeroed(self.len - self.zeros..self.len));
-            self.zeros = 0;
-        }
+        self.output.finish()
     }
 }

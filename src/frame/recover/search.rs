@@ -3,7 +3,7 @@
 use super::window::Window;
 use crate::block::{MAX_SIZE, max_coded_size};
 use crate::frame::error::Result;
-use crate::frame::header::{Header, POSITION_MODULUS, Place, SIGNATURE};
+use crate::frame::header::{Header, MAGIC, POSITION_MODULUS, Place, SIGNATURE};
 
 const SIGNATURE_LEN: u64 = SIGNATURE.len() as u64;
 const HEADER_LEN: u64 = Header::LEN as u64;
@@ -15,7 +15,8 @@ const MAX_STRIDE: u64 = HEADER_LEN + max_coded_size(MAX_SIZE) as u64;
 pub(super) struct Expected {
     /// Where that block starts, or its frame if it is the first.
     pub offset: u64,
-    pub place: Place,
+    /// Absent between frames.
+    pub place: Option<Place>,
     /// The end of what is known to be good. A block that failed may have lost bytes, so this lies before it.
     pub verified: u64,
     /// A leap in the frame's positions that was too long to believe. Later blocks may go back on it.
@@ -24,7 +25,7 @@ pub(super) struct Expected {
 
 impl Expected {
     pub fn in_frame(&self) -> bool {
-        self.place != Place::FIRST
+        self.place.is_some()
     }
 
     pub fn header_offset(&self) -> u64 {
@@ -32,11 +33,13 @@ impl Expected {
     }
 
     /// How many bytes are missing before a block of this frame, unless its place has been passed.
-    fn gap_before(&self, place: Place) -> Option<u64> {
-        if place.position == self.place.position {
-            return (place == self.place).then_some(0);
+    fn gap_before(&self, place: Place, skipped: bool) -> Option<u64> {
+        let due = self.place?;
+        if place.position == due.position {
+            // Another link is of another frame, unless a record was lost, which has no size.
+            return (place == due || skipped).then_some(0);
         }
-        let gap = place.position.wrapping_sub(self.place.position);
+        let gap = place.position.wrapping_sub(due.position);
         [gap, gap.wrapping_add(self.leap)]
             .map(|gap| gap % POSITION_MODULUS)
             .into_iter()
@@ -63,11 +66,11 @@ pub(super) fn search(window: &mut Window, expected: &Expected) -> Result<Option<
         window.release(before);
         let Some(bytes) = window.header_bytes(offset)? else { break };
         let Ok(header) = Header::parse(&bytes) else { continue };
-        let signed = header.is_first() && window.get(before, SIGNATURE.len())? == SIGNATURE;
+        let signed = is_signed(window, before, header)?;
         let start = if signed { before } else { offset };
 
-        if expected.in_frame() && header.frame_tag() == expected.place.tag && !signed {
-            if let Some(gap) = expected.gap_before(header.place) {
+        if expected.place.is_some_and(|due| due.tag == header.frame_tag()) && !signed {
+            if let Some(gap) = expected.gap_before(header.place, offset > expected.offset + HEADER_LEN) {
                 return Ok(Some(Found { header, offset, start, same_frame: true, gap }));
             }
         } else if Some(offset) > refused {
@@ -80,6 +83,12 @@ pub(super) fn search(window: &mut Window, expected: &Expected) -> Result<Option<
         }
     }
     Ok(None)
+}
+
+/// Whether `header` starts a frame, and the signature at `offset` agrees.
+pub(super) fn is_signed(window: &mut Window, offset: u64, header: Header) -> Result<bool> {
+    let Some(version) = header.version() else { return Ok(false) };
+    Ok(window.get(offset, SIGNATURE.len())?.strip_prefix(&MAGIC) == Some(&[version]))
 }
 
 /// The headers that follow from one, for a little further than a single block could enclose them.
@@ -95,6 +104,8 @@ struct Chain {
 enum End {
     /// It goes on, or ends with a whole frame at the end of the input.
     Sound,
+    /// As sound, but with padding, which is just as common between archives that are data.
+    Padded,
     /// The input ends inside a frame.
     Cut,
     Broken,
@@ -106,10 +117,14 @@ impl Chain {
         while chain.last - start < MAX_STRIDE {
             let mut offset = chain.last + HEADER_LEN + header.coded_size as u64;
             if header.last {
-                if window.ends_at(offset)? {
+                let zeros = window.zeros_at(offset)?;
+                if zeros > 0 {
+                    (offset, chain.end) = (offset + zeros, End::Padded);
+                }
+                if window.ends_at(offset)? || zeros >= MAX_STRIDE {
                     break;
                 }
-                if !SIGNATURE.starts_with(window.get(offset, SIGNATURE.len())?) {
+                if !MAGIC.starts_with(window.get(offset, MAGIC.len())?) {
                     return Ok(Self { end: End::Broken, ..chain });
                 }
                 offset += SIGNATURE_LEN;
@@ -119,7 +134,9 @@ impl Chain {
                 return Ok(Self { end: if first_is_whole { End::Cut } else { End::Broken }, ..chain });
             };
             match Header::parse(&bytes) {
-                Ok(next) if next.place == header.next_place() => header = next,
+                Ok(next) if header.next_place().map_or(next.is_first(), |due| due == next.place) => {
+                    header = next
+                }
                 _ => return Ok(Self { end: End::Broken, ..chain }),
             }
             if chain.last_in_frame == chain.last && !header.is_first() {
@@ -152,7 +169,7 @@ impl Chain {
             found.offset >= expected.offset + if expected.in_frame() { MAX_STRIDE } else { 0 };
         match self.end {
             End::Sound => past_damaged_block || starts_frame,
-            End::Cut => past_damaged_block,
+            End::Padded | End::Cut => past_damaged_block,
             End::Broken => false,
         }
     }

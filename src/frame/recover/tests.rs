@@ -3,8 +3,8 @@ use std::ops::Range;
 
 use super::{Damage, recover};
 use crate::block::MAX_SIZE;
-use crate::frame::header::{Header, Place, SIGNATURE};
-use crate::frame::parser::{Block, Parser};
+use crate::frame::header::{Header, Place, Role, SIGNATURE, VERSION};
+use crate::frame::read::{Block, Parser};
 use crate::{Encoder, Error, Options, compress};
 
 /// Bytes that compress, and of which none is zero.
@@ -24,12 +24,13 @@ fn in_blocks_of(size: usize, data: &[u8]) -> Vec<u8> {
 
 /// An archive of stored blocks, in which any archive among `data` stays as it is.
 fn stored(data: &[u8]) -> Vec<u8> {
-    let (mut archive, mut place) = (SIGNATURE.to_vec(), Place::FIRST);
+    let (mut archive, mut place) = (SIGNATURE.to_vec(), Place::first(VERSION));
     for block in data.chunks(MAX_SIZE) {
         let (size, checksum) = (block.len(), crc32fast::hash(block));
-        let header = Header { place, size, coded_size: size + 1, last: size < MAX_SIZE, checksum };
+        let header =
+            Header { place, size, coded_size: size + 1, role: Role::Opens, last: size < MAX_SIZE, checksum };
         archive.extend([&header.to_bytes()[..], &[0], block].concat());
-        place = header.next_place();
+        place = header.next_place().unwrap_or(place);
     }
     archive
 }

@@ -44,6 +44,16 @@ impl<'a> Window<'a> {
         Ok(self.get(offset, 1)?.is_empty() && self.end() == offset)
     }
 
+    /// How many zeros start at `offset`, up to a number that is no burden to hold.
+    pub fn zeros_at(&mut self, offset: u64) -> Result<u64> {
+        let mut count = 0;
+        while count < SLIDE_SIZE && self.get(offset + count, 1)? == [0] {
+            let at_hand = self.bytes[(offset + count - self.start) as usize..].iter();
+            count += at_hand.take(READ_SIZE).take_while(|&&byte| byte == 0).count() as u64;
+        }
+        Ok(count)
+    }
+
     /// How much of the stream has been read.
     pub fn end(&self) -> u64 {
         self.start + self.bytes.len() as u64

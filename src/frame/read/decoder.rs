@@ -4,16 +4,16 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use super::buffer::Buffer;
-use super::error::Result;
-use super::options::Options;
-use super::parser::Parser;
+use super::stream::StreamParser;
 use crate::block::BlockDecoder;
+use crate::frame::buffer::Buffer;
+use crate::frame::error::{Error, Result};
+use crate::frame::options::Options;
 
 /// Decompresses what is read through it, on the caller's thread. It gives only verified bytes.
 ///
-/// A fault in the archive is an [`io::Error`] that wraps an [`Error`](crate::Error). After any error,
-/// every further read fails.
+/// A fault in the archive is an [`io::Error`] that wraps an [`Error`], and after it every further
+/// read fails. An error of the reader's, such as `WouldBlock`, loses nothing: the next read goes on.
 ///
 /// ```
 /// let archive = huff::compress(b"abracadabra");
@@ -23,12 +23,14 @@ use crate::block::BlockDecoder;
 /// ```
 pub struct Decoder<R> {
     input: R,
-    parser: Parser,
+    parser: StreamParser,
     decoder: BlockDecoder,
     coded: Buffer,
-    decoded: Buffer,
-    /// The part of `decoded` that the caller has yet to read.
+    span: Buffer,
+    /// The part of `span` that the caller has yet to read.
     unread: Range<usize>,
+    single_frame: bool,
+    after_frame: bool,
     failed: bool,
 }
 
@@ -42,18 +44,31 @@ impl<R: Read> Decoder<R> {
     pub fn with_options(input: R, options: Options) -> Self {
         Self {
             input,
-            parser: Parser::new(options.limit),
+            parser: StreamParser::new(options.limit),
             decoder: options.block_decoder(),
             coded: Buffer::default(),
-            decoded: Buffer::default(),
+            span: Buffer::default(),
             unread: 0..0,
+            single_frame: false,
+            after_frame: false,
             failed: false,
         }
+    }
+
+    /// Makes the decoder end with the first frame, and read no byte past it.
+    #[must_use]
+    pub fn single_frame(self) -> Self {
+        Self { single_frame: true, ..self }
     }
 
     /// The reader that the archive comes from.
     pub fn get_ref(&self) -> &R {
         &self.input
+    }
+
+    /// The reader that the archive comes from. What is read from it here is lost to the decoder.
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.input
     }
 
     /// Gives the reader back.
@@ -64,11 +79,13 @@ impl<R: Read> Decoder<R> {
     /// Decodes blocks until there is something to read or the archive ends.
     fn refill(&mut self) -> Result<()> {
         while self.unread.is_empty()
-            && let Some(block) = self.parser.next_from(&mut self.input, &mut self.coded)?
+            && !(self.single_frame && self.after_frame)
+            && let Some(block) = self.parser.next(&mut self.input, &mut self.coded)?
         {
-            let coded = block.coded(&mut self.coded, None)?;
-            block.decode(&mut self.decoder, coded, self.decoded.first(block.size()))?;
-            self.unread = 0..block.size();
+            let end = block.history + block.size();
+            block.decode(&mut self.decoder, block.coded_in(&mut self.coded)?, self.span.first(end)?)?;
+            self.unread = block.history..end;
+            self.after_frame = block.ends_frame();
         }
         Ok(())
     }
@@ -79,8 +96,8 @@ impl<R: Read> BufRead for Decoder<R> {
         if self.failed {
             return Err(io::Error::other("the decoder cannot go on after an error"));
         }
-        self.refill().inspect_err(|_| self.failed = true)?;
-        Ok(&self.decoded.first(self.unread.end)[self.unread.clone()])
+        self.refill().inspect_err(|error| self.failed = !matches!(error, Error::Read(_)))?;
+        Ok(&self.span.bytes()[self.unread.clone()])
     }
 
     fn consume(&mut self, len: usize) {

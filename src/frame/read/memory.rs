@@ -1,27 +1,11 @@
-//! Compressing and decompressing from one buffer to another, on the caller's thread.
+//! Decompressing from one buffer to another, on the caller's thread.
 
-use std::{fmt, io};
+use std::fmt;
 
-use super::error::{Error, Result};
-use super::header::{Header, SIGNATURE};
-use super::options::Options;
 use super::parser::Parser;
-use super::writer::Writer;
-use crate::block::{BlockDecoder, MAX_SIZE, max_coded_size};
-
-/// Compresses `data` at the default level.
-///
-/// ```
-/// let archive = huff::compress(b"abracadabra");
-/// assert_eq!(huff::decompress(&archive)?, b"abracadabra");
-/// # Ok::<(), huff::Error>(())
-/// ```
-pub fn compress(data: &[u8]) -> Vec<u8> {
-    let mut archive = Vec::new();
-    Compressor::new(Options::new()).compress_into(data, &mut archive);
-    archive.shrink_to_fit();
-    archive
-}
+use crate::block::BlockDecoder;
+use crate::frame::error::{Error, Result};
+use crate::frame::options::Options;
 
 /// Decompresses an archive, or several that were joined end to end.
 ///
@@ -48,47 +32,6 @@ pub fn decompress_with_limit(archive: &[u8], limit: usize) -> Result<Vec<u8>> {
     let mut data = Vec::new();
     Decompressor::new(Options::new().limit(limit as u64)).decompress_into(archive, &mut data)?;
     Ok(data)
-}
-
-/// Compresses one buffer after another, and keeps its scratch memory between them.
-///
-/// ```
-/// let mut compressor = huff::Compressor::new(huff::Options::new().level(huff::Level::Fast));
-/// let mut archive = Vec::new();
-/// for message in ["abra", "cadabra"] {
-///     compressor.compress_into(message.as_bytes(), &mut archive);
-///     assert_eq!(huff::decompress(&archive)?, message.as_bytes());
-/// }
-/// # Ok::<(), huff::Error>(())
-/// ```
-pub struct Compressor {
-    writer: Writer,
-}
-
-impl Compressor {
-    /// A compressor with the level and kernel of `options`.
-    pub fn new(options: Options) -> Self {
-        Self { writer: Writer::new(options.block_encoder()) }
-    }
-
-    /// Replaces the contents of `archive` with the compressed `data`.
-    pub fn compress_into(&mut self, data: &[u8], archive: &mut Vec<u8>) {
-        let blocks = data.chunks_exact(MAX_SIZE);
-        let rest = blocks.remainder();
-        archive.clear();
-        archive
-            .reserve(SIGNATURE.len() + data.len() + (blocks.len() + 1) * (Header::LEN + max_coded_size(0)));
-        for block in blocks {
-            self.writer.append(block, false, archive);
-        }
-        self.writer.append(rest, true, archive);
-    }
-}
-
-impl fmt::Debug for Compressor {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Compressor").finish_non_exhaustive()
-    }
 }
 
 /// Decompresses one archive after another, and keeps its scratch memory between them.
@@ -128,7 +71,7 @@ impl Decompressor {
             if end > data.len() {
                 self.grow(data, end)?;
             }
-            block.decode(&mut self.decoder, coded, &mut data[len..end])?;
+            block.decode(&mut self.decoder, coded, &mut data[..end])?;
             len = end;
         }
         data.truncate(len);
@@ -139,8 +82,7 @@ impl Decompressor {
     fn grow(&self, data: &mut Vec<u8>, len: usize) -> Result<()> {
         if len > data.capacity() {
             let doubled = (2 * data.capacity() as u64).min(self.limit) as usize;
-            data.try_reserve_exact(len.max(doubled) - data.len())
-                .map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))?;
+            data.try_reserve_exact(len.max(doubled) - data.len()).map_err(Error::out_of_memory)?;
         }
         data.resize(len, 0);
         Ok(())

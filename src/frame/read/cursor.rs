@@ -1,0 +1,105 @@
+//! One span of a file, decoded as far as reads have needed it.
+
+use std::collections::VecDeque;
+use std::sync::Mutex;
+
+use super::block::Block;
+use super::directory::Directory;
+use super::spans::{self, Spans};
+use crate::block::BlockDecoder;
+use crate::frame::buffer::Buffer;
+use crate::frame::error::Result;
+use crate::frame::input::ReadAt;
+use crate::frame::pipeline::lock;
+
+pub(super) struct Cursor {
+    decoder: BlockDecoder,
+    coded: Buffer,
+    span: VecDeque<Block>,
+    /// The spans from this one on, and those after it.
+    around: Option<(Spans, Spans)>,
+    /// The span's first `chained` blocks, decoded.
+    history: Buffer,
+    chained: usize,
+    /// A later block that decodes alone, and its bytes.
+    lone: Option<usize>,
+    lone_bytes: Buffer,
+}
+
+impl Cursor {
+    pub fn new(decoder: BlockDecoder) -> Self {
+        let (coded, span, history, lone_bytes) = Default::default();
+        Self { decoder, coded, span, around: None, history, chained: 0, lone: None, lone_bytes }
+    }
+
+    /// Whether `position` is in this span, or starts the next.
+    pub fn is_near(&self, position: u64) -> bool {
+        let extent = spans::extent(&self.span);
+        (extent.start..=extent.end).contains(&position)
+    }
+
+    /// The spans from that of `position` on, if a block starts there and no later one needs what is before it.
+    pub fn independent_from(
+        &mut self,
+        file: &dyn ReadAt,
+        directory: &Mutex<Directory>,
+        position: u64,
+    ) -> Result<Option<Spans>> {
+        let index = self.find(file, directory, position)?;
+        let starts_block = self.span.get(index).is_some_and(|block| block.start == position);
+        let is_cut = starts_block && (index == 0 || !self.span.range(index..).any(Block::copies));
+        Ok(self.around.filter(|_| is_cut).map(|(from_span, _)| from_span))
+    }
+
+    /// The bytes from `position` to the end of their block, or none at the end of the data.
+    pub fn bytes_at(
+        &mut self,
+        file: &dyn ReadAt,
+        directory: &Mutex<Directory>,
+        position: u64,
+    ) -> Result<&[u8]> {
+        let index = self.find(file, directory, position)?;
+        let Some(&block) = self.span.get(index) else { return Ok(&[]) };
+        let within = (position - block.start) as usize..block.size();
+        if index > self.chained && !block.copies() {
+            if self.lone.take() != Some(index) {
+                let coded = block.coded_from(file, &mut self.coded)?;
+                block.decode(&mut self.decoder, coded, self.lone_bytes.first(block.size())?)?;
+            }
+            self.lone = Some(index);
+            return Ok(&self.lone_bytes.bytes()[within]);
+        }
+        while self.chained <= index {
+            let block = self.span[self.chained];
+            let coded = block.coded_from(file, &mut self.coded)?;
+            block.decode(&mut self.decoder, coded, self.history.first(block.history + block.size())?)?;
+            self.chained += 1;
+        }
+        Ok(&self.history.bytes()[block.history..][within])
+    }
+
+    /// The number in its span of the block that holds `position`.
+    fn find(&mut self, file: &dyn ReadAt, directory: &Mutex<Directory>, position: u64) -> Result<usize> {
+        if !spans::extent(&self.span).contains(&position) {
+            self.move_to(file, directory, position).inspect_err(|_| self.span.clear())?;
+        }
+        Ok(self.span.partition_point(|block| block.end() <= position))
+    }
+
+    /// Takes up the span that holds `position`, or none if the data ends first.
+    fn move_to(&mut self, file: &dyn ReadAt, directory: &Mutex<Directory>, position: u64) -> Result<()> {
+        let mut spans = match self.around.take() {
+            Some((_, onward)) if onward.position() == position => onward,
+            _ => lock(directory).spans_near(file, position)?,
+        };
+        (self.chained, self.lone) = (0, None);
+        loop {
+            let from_span = spans;
+            spans.next(file, &mut self.span)?;
+            if self.span.back().is_none_or(|last| last.end() > position) {
+                self.around = Some((from_span, spans));
+                return Ok(());
+            }
+        }
+    }
+}

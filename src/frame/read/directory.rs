@@ -1,0 +1,102 @@
+//! Finding the way into the middle of a file: by its indexes, and by its headers where it has none.
+
+use super::parser::{PADDING_READ, Parser};
+use super::spans::Spans;
+use crate::frame::error::{Error, Result};
+use crate::frame::header::{SIGNATURE, VERSION};
+use crate::frame::index::{Index, Spread};
+use crate::frame::input::ReadAt;
+
+const MARK_SPACING: u64 = 1 << 20;
+/// These two bound the memory. Past them, more headers are walked.
+const MAX_MARKS: usize = 32 * 1024;
+const MAX_INDEXED_FRAMES: usize = 64 * 1024;
+
+/// Places where spans start. It explores the file from the front, as far as it is asked to.
+///
+/// An index is only used once that walk arrives at the start of its frame. So one that belongs to an
+/// archive stored inside this one is never believed, and every length comes from a header.
+pub(super) struct Directory {
+    start: Parser,
+    marks: Spread<Parser>,
+    frontier: Parser,
+    /// Where the frames with an index start and end, the last first. Absent until they are first needed.
+    indexed: Option<Vec<(u64, u64)>>,
+}
+
+impl Directory {
+    pub fn new(limit: u64) -> Self {
+        let start = Parser::new(limit);
+        Self { start, marks: Spread::new(MARK_SPACING, MAX_MARKS), frontier: start, indexed: None }
+    }
+
+    /// How many bytes the archive holds.
+    pub fn len(&mut self, file: &dyn ReadAt) -> Result<u64> {
+        self.explore(file, u64::MAX)?;
+        Ok(self.frontier.size())
+    }
+
+    /// The spans from one that starts at `position`, or not long before.
+    pub fn spans_near(&mut self, file: &dyn ReadAt, position: u64) -> Result<Spans> {
+        if position >= MARK_SPACING {
+            self.explore(file, position)?;
+        }
+        Ok(Spans::new(*self.marks.before(position).unwrap_or(&self.start)))
+    }
+
+    fn explore(&mut self, file: &dyn ReadAt, position: u64) -> Result<()> {
+        let indexed = match &mut self.indexed {
+            Some(indexed) => indexed,
+            none => none.insert(indexed_frames(file)?),
+        };
+        while self.frontier.size() < position {
+            let before = self.frontier;
+            let Some(block) = self.frontier.next_at(file)? else { break };
+            if block.history == 0 {
+                self.marks.offer(block.start, before);
+            }
+            if block.header.version() != Some(VERSION) {
+                continue;
+            }
+            let frame_start = block.offset - SIGNATURE.len() as u64;
+            if let Some((_, end)) = indexed.pop_if(|frame| frame.0 == frame_start)
+                && let Some(index) = Index::ending_at(file, end)?
+                && (index.frame_start, index.tag) == (frame_start, block.header.frame_tag())
+            {
+                for entry in index.entries {
+                    self.frontier = before.leap(frame_start + entry.offset, entry.position, index.tag);
+                    self.marks.offer(self.frontier.size(), self.frontier);
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Follows the indexes from the back of `file`, as far as each frame has one.
+fn indexed_frames(file: &dyn ReadAt) -> Result<Vec<(u64, u64)>> {
+    let (mut frames, mut start) = (Vec::new(), file.len());
+    while frames.len() < MAX_INDEXED_FRAMES
+        && let end = start_of_padding(file, start)?
+        && let Some(index) = Index::ending_at(file, end)?
+    {
+        start = index.frame_start;
+        frames.push((start, end));
+    }
+    Ok(frames)
+}
+
+/// Where the zeros before `end` start.
+fn start_of_padding(file: &dyn ReadAt, mut end: u64) -> Result<u64> {
+    let (mut buffer, mut len) = ([0; PADDING_READ], 1);
+    while end > 0 {
+        let bytes = &mut buffer[..end.min(len) as usize];
+        end -= bytes.len() as u64;
+        file.read_exact_at(bytes, end).map_err(Error::Read)?;
+        if let Some(last) = bytes.iter().rposition(|&byte| byte != 0) {
+            return Ok(end + last as u64 + 1);
+        }
+        len = PADDING_READ as u64;
+    }
+    Ok(0)
+}

@@ -1,0 +1,30 @@
+//! Decompressing. The [`parser`] checks the framing and gives [`block`]s, from a [`stream`] or, a span at a
+//! time ([`spans`]), from anywhere in a file that the [`directory`] leads to. The other modules are the ways
+//! to drive those.
+
+mod block;
+mod cursor;
+mod decoder;
+mod directory;
+#[cfg(feature = "cli")]
+mod list;
+mod memory;
+mod parser;
+mod seekable;
+mod slice;
+mod spans;
+mod stream;
+mod threads;
+
+pub use decoder::Decoder;
+pub use memory::{Decompressor, decompress, decompress_with_limit};
+pub use seekable::SeekableDecoder;
+pub use slice::{decompress_buffer, decompressed_len};
+pub use threads::decompress_stream;
+
+#[cfg(all(test, feature = "cli"))]
+pub(super) use parser::Parser;
+#[cfg(feature = "cli")]
+pub(super) use parser::version_of;
+#[cfg(feature = "cli")]
+pub(crate) use {block::Block, list::Listing, spans::EVERYTHING, threads::decompress_input};

@@ -1,0 +1,14 @@
+//! Compressing, in two steps: blocks are coded as [`draft`]s, in any order, and the [`sealer`] then chains
+//! them into a frame. The other modules are the ways to drive those.
+
+mod draft;
+mod encoder;
+mod memory;
+mod sealer;
+mod threads;
+
+pub use encoder::Encoder;
+pub use memory::{Compressor, compress, max_compressed_len};
+#[cfg(feature = "cli")]
+pub(crate) use threads::compress_input;
+pub use threads::{compress_buffer, compress_stream};

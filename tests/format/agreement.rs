@@ -1,17 +1,12 @@
 //! Running every kernel and the reference on one input, which ends at a guard page.
 
-use huff::{Compressor, Decompressor, Kernel, Level, Options};
+use huff::{Decompressor, Kernel, Level, Options};
 
 use crate::guarded::Guarded;
 use crate::reference;
+pub use crate::support::compress_with as compress;
 
 pub const LEVELS: [Level; 3] = [Level::Fast, Level::Default, Level::Best];
-
-pub fn compress(data: &[u8], options: Options) -> Vec<u8> {
-    let mut archive = Vec::new();
-    Compressor::new(options).compress_into(data, &mut archive);
-    archive
-}
 
 /// What each kernel makes of `archive`.
 pub fn verdicts(archive: &[u8]) -> impl Iterator<Item = (Kernel, huff::Result<Vec<u8>>)> + use<> {

@@ -8,7 +8,9 @@ use crate::reference::frame;
 fn small_archives() -> Vec<(String, Vec<u8>, Vec<u8>)> {
     let mut archives = fixtures::good();
     archives.retain(|(name, archive, data)| {
-        archive.len() < 1000 && data.len() < 2000 && name != "good-concatenated"
+        archive.len() < 1000
+            && data.len() < 2000
+            && !["good-concatenated", "good-v2-joined"].contains(&name.as_str())
     });
     assert!(archives.len() >= 15);
     archives

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
+use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
 use crate::reference::write::{self, Huffman, constant, stored};
 use crate::reference::{Fault, arbitrary, fast, frame};
 use crate::support::{BLOCK, blocks};
@@ -96,6 +97,9 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-full-block" => vec![0; BLOCK],
         "good-level-1" | "good-level-9" => text(12_000),
         "good-level-default" => audio(12_000),
+        "good-v2-span" | "good-v2-records" => text(300),
+        "good-v2-index" => vec![0; 65 * BLOCK],
+        "good-v2-joined" => [text(40), text(300), vec![b'z'; 1000]].concat(),
         _ => built.iter().find(|built| built.0 == name).expect("its bytes are known").1.clone(),
     };
     names("good-").into_iter().map(|name| (name.clone(), archive(&name), original(&name))).collect()
@@ -154,14 +158,38 @@ fn the_recipes_still_give_the_frozen_archives() {
     for (name, data, sequence) in sequences() {
         check(&name, one_block(&data, sequence));
     }
-    check("good-empty", fast::compress_as(1, &[]));
+    check("good-empty", fast::without_index(1, &[]));
     check("good-concatenated", ["good-huffman", "good-empty", "good-constant"].map(archive).concat());
     check(
         "good-flushed",
         frame::write_as(1, text(300).chunks(130).map(|block| (block, fast::sequence(block)))),
     );
-    check("good-blocks", fast::compress_as(1, &[vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat()));
-    check("good-full-block", fast::compress_as(1, &vec![0; BLOCK]));
+    check("good-blocks", fast::without_index(1, &[vec![b'a'; BLOCK], vec![b'b'; BLOCK], text(300)].concat()));
+    check("good-full-block", fast::without_index(1, &vec![0; BLOCK]));
+
+    let words = text(300);
+    let [a, b, c] =
+        [0, 100, 200].map(|start| (&words[start..][..100], fast::sequence(&words[start..][..100])));
+    let v2 = || Writer::new(2);
+    check(
+        "good-v2-span",
+        v2().block(a.0, &a.1, 0).block(b.0, &b.1, JOINED).block(c.0, &c.1, JOINED | COPIES | LAST).take(),
+    );
+    let whole = fast::sequence(&words);
+    check(
+        "good-v2-records",
+        v2().record(b"?first", 0).block(&words, &whole, 0).record(b"?last", LAST).take(),
+    );
+    check("good-v2-index", fast::compress(&vec![0; 65 * BLOCK]));
+    check(
+        "good-v2-joined",
+        ["good-stored", "good-v2-span", "good-constant"]
+            .map(|name| [archive(name), vec![0; 7]].concat())
+            .concat(),
+    );
+    check("bad-v1-record", Writer::new(1).record(b"?", LAST).take());
+    check("bad-v2-joined-first", v2().block(a.0, &a.1, JOINED | LAST).take());
+    check("bad-v2-record", changed("good-v2-records", 30, 1));
 
     let mut dropped = archive("good-blocks");
     dropped.drain(blocks(&dropped)[1].clone());

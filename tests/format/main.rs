@@ -8,9 +8,11 @@ mod differential;
 mod example;
 mod fixtures;
 mod hard_inputs;
+mod index;
 mod memory;
 mod rules;
 mod sizes;
+mod spans;
 
 #[path = "../support/guarded.rs"]
 mod guarded;

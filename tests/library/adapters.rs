@@ -4,7 +4,7 @@ use std::io::{self, BufRead, Read, Write};
 
 use huff::{Decoder, Encoder, Error};
 
-use crate::support::{BLOCK, Fitful, failure, skewed};
+use crate::support::{BLOCK, Fitful, MAX_SPAN, failure, repetitive, skewed};
 
 #[test]
 fn the_size_of_the_pieces_changes_nothing() {
@@ -79,4 +79,57 @@ fn a_decoder_keeps_failing_after_an_error() {
     let mut decoder = Decoder::new(&archive[..]);
     assert_eq!(decoder.read(&mut [0; 9]).unwrap_err().kind(), io::ErrorKind::InvalidData);
     assert!(decoder.read(&mut [0; 9]).is_err());
+}
+
+#[test]
+fn a_decoder_goes_on_after_any_error_of_its_reader() {
+    /// Fails before every few bytes.
+    struct Stalling<'a>(&'a [u8], usize);
+    impl Read for Stalling<'_> {
+        fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+            self.1 += 1;
+            match self.1 % 3 {
+                0 => Err(io::ErrorKind::WouldBlock.into()),
+                1 => Err(io::ErrorKind::TimedOut.into()),
+                _ => self.0.by_ref().take(1 + self.1 as u64 % 17).read(buffer),
+            }
+        }
+    }
+
+    let data = repetitive(2 * BLOCK + 9, 4);
+    let archive = [huff::compress(&data), vec![0; 99], huff::compress(b"!"), vec![0; 5]].concat();
+    let (mut decoder, mut read) = (Decoder::new(Stalling(&archive, 0)), Vec::new());
+    while let Err(error) = decoder.read_to_end(&mut read) {
+        assert!(matches!(error.kind(), io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut), "{error}");
+    }
+    assert!(read == [&data[..], b"!"].concat());
+
+    // What can be no archive is refused without waiting for more of it.
+    let mut decoder = Decoder::new(b"no".chain(Stalling(b"", 2)));
+    assert!(matches!(decoder.read(&mut [0]).unwrap_err().downcast(), Ok(Error::NotAnArchive)));
+}
+
+#[test]
+fn a_decoder_of_a_single_frame_leaves_all_that_follows_it() {
+    for data in [vec![], vec![1; BLOCK], vec![2; MAX_SPAN + 1]] {
+        let archive = [&huff::compress(&data)[..], b"\0\0rest"].concat();
+        let (mut decoder, mut read) = (Decoder::new(&archive[..]).single_frame(), Vec::new());
+        decoder.read_to_end(&mut read).unwrap();
+        assert!(read == data);
+        assert_eq!(decoder.get_mut(), b"\0\0rest");
+    }
+}
+
+#[test]
+fn finishing_can_be_tried_again() {
+    let data = skewed(5000, 5);
+    let (mut small, mut large) = ([0; 100], [0; 9000]);
+    let mut encoder = Encoder::new(&mut small[..]);
+    encoder.write_all(&data).unwrap();
+    encoder.try_finish().unwrap_err();
+    *encoder.get_mut() = &mut large[..];
+    encoder.try_finish().unwrap();
+    encoder.write(b"late").unwrap_err();
+    let unused = encoder.finish().unwrap().len();
+    assert!([&small[..], &large[..9000 - unused]].concat() == huff::compress(&data));
 }

@@ -1,8 +1,8 @@
 //! The rules of frames and block headers.
 
-use huff::Error;
+use huff::{Error, Options};
 
-use crate::support::{BLOCK, HEADER, SIGNATURE, blocks, failure, forged_frame, skewed};
+use crate::support::{BLOCK, Fitful, HEADER, SIGNATURE, blocks, failure, forged_frame, skewed};
 
 #[test]
 fn the_example_in_the_specification_is_what_it_says() {
@@ -77,4 +77,20 @@ fn impossible_sizes_and_flags_are_refused_despite_a_sound_check() {
         assert!(error.to_string().contains("impossible"), "{size} {coded_size} {flags}: {error}");
     }
     assert!(matches!(failure(&forged_frame(0, 0, 1, 1, &[])).0, Error::Damaged { .. }));
+}
+
+#[test]
+fn zeros_may_follow_any_frame_but_not_come_first() {
+    let (one, two) = (huff::compress(b"one"), huff::compress(&[2; 5000]));
+    let data = [&b"one"[..], &[2; 5000]].concat();
+    for zeros in [1, 28, 29, 30, 4096 + 29, 4096 + 27, 10_240].map(|len| vec![0; len]) {
+        let archive = [&one[..], &zeros, &two, &zeros].concat();
+        let (mut streamed, mut buffer) = (Vec::new(), vec![0; data.len()]);
+        huff::decompress_stream(Fitful::new(&archive[..], 5000), &mut streamed, Options::new()).unwrap();
+        huff::decompress_buffer(&archive, &mut buffer, Options::new()).unwrap();
+        assert!([huff::decompress(&archive).unwrap(), streamed, buffer].iter().all(|read| *read == data));
+
+        assert!(matches!(failure(&[&zeros[..], &one].concat()).0, Error::NotAnArchive));
+        assert!(matches!(failure(&[&archive[..], &one[..3]].concat()).0, Error::Truncated));
+    }
 }

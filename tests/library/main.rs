@@ -1,8 +1,11 @@
 //! The library's compression interface, used as another crate would.
 
 mod adapters;
+mod buffers;
 mod errors;
 mod framing;
 mod round_trips;
+mod seeking;
+mod spans;
 mod support;
 mod threads;

@@ -3,9 +3,10 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use huff::{Decoder, Error, Options};
+use huff::{Compressor, Decoder, Error, Options};
 
 pub const BLOCK: usize = 128 * 1024;
+pub const MAX_SPAN: usize = 64 * BLOCK;
 pub const SIGNATURE: &[u8] = b"\x89HUF\x02";
 pub const HEADER: usize = 24;
 
@@ -19,6 +20,36 @@ pub fn random(len: usize, seed: u64) -> Vec<u8> {
     let mut bytes = vec![0; len];
     fastrand::Rng::with_seed(seed).fill(&mut bytes);
     bytes
+}
+
+/// Pieces of a random phrase book, so that each block has much to copy from those before it.
+pub fn repetitive(len: usize, seed: u64) -> Vec<u8> {
+    let (book, mut rng, mut bytes) = (skewed(40_000, seed), fastrand::Rng::with_seed(seed), Vec::new());
+    while bytes.len() < len {
+        bytes.extend(&book[rng.usize(..39_000)..][..rng.usize(100..1000)]);
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// Repeats and noise by turns, so that spans have blocks that copy and blocks that do not.
+pub fn mixed(len: usize, seed: u64) -> Vec<u8> {
+    let mut bytes = repetitive(len, seed);
+    for (turn, stretch) in (0..).zip(bytes.chunks_mut(2 * BLOCK + 999)).filter(|(turn, _)| turn % 3 == 2) {
+        fastrand::Rng::with_seed(seed + turn).fill(stretch);
+    }
+    bytes
+}
+
+pub fn compress_with(data: &[u8], options: Options) -> Vec<u8> {
+    let mut archive = Vec::new();
+    Compressor::new(options).compress_into(data, &mut archive);
+    archive
+}
+
+/// The four flags in the header that `block` starts with.
+pub fn flags(block: &[u8]) -> u8 {
+    block[9] >> 4
 }
 
 /// Where each block of a one-frame archive lies, its header included.
@@ -49,6 +80,10 @@ pub fn failure(archive: &[u8]) -> (Error, Vec<u8>) {
     let stream_error =
         huff::decompress_stream(archive, &mut streamed, Options::new().threads(3)).unwrap_err();
     assert_eq!(stream_error.to_string(), error.to_string());
+
+    let buffer_error =
+        huff::decompress_buffer(archive, &mut vec![0; streamed.len() + MAX_SPAN], Options::new());
+    assert_eq!(buffer_error.unwrap_err().to_string(), error.to_string());
 
     let mut read = Vec::new();
     let read_error = Decoder::new(archive).read_to_end(&mut read).unwrap_err();

@@ -4,14 +4,24 @@ use std::collections::BTreeSet;
 
 use super::code::{Lengths, cost, write_lengths};
 use super::write::{Huffman, constant, stored};
-use super::{MAX_BLOCK, frame};
+use super::{MAX_BLOCK, MAX_SPAN, frame};
 
-/// `bytes` must be too few for an index.
+/// `bytes` must be too few for the index to be thinned.
 pub fn compress(bytes: &[u8]) -> Vec<u8> {
-    compress_as(frame::VERSION, bytes)
+    if bytes.len() <= MAX_SPAN {
+        return without_index(frame::VERSION, bytes);
+    }
+    let (mut writer, mut entries) = (frame::Writer::new(frame::VERSION), Vec::new());
+    for (position, block) in (0..).step_by(MAX_BLOCK).zip(bytes.chunks(MAX_BLOCK)) {
+        if position > 0 && position % (4 << 20) == 0 {
+            entries.push((writer.file.len() as u64, position));
+        }
+        writer.block(block, &sequence(block), 0);
+    }
+    writer.index(&entries).take()
 }
 
-pub fn compress_as(version: u8, bytes: &[u8]) -> Vec<u8> {
+pub fn without_index(version: u8, bytes: &[u8]) -> Vec<u8> {
     let mut blocks: Vec<&[u8]> = bytes.chunks(MAX_BLOCK).collect();
     if bytes.len().is_multiple_of(MAX_BLOCK) {
         blocks.push(&[]);

@@ -43,8 +43,7 @@ impl Chain {
 pub fn decompress(mut file: &[u8]) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     loop {
-        let mut input = Reader::new(file);
-        let (decoded, len) = frame(&mut input)?;
+        let (decoded, len) = frame(&mut Reader::new(file))?;
         bytes.extend(decoded);
         file = &file[len..];
         let Some(padding) = file.iter().position(|&byte| byte != 0) else { return Ok(bytes) };
@@ -120,16 +119,21 @@ impl Writer {
 
     /// Ends the frame with an index of these offsets and positions.
     pub fn index(&mut self, entries: &[(u64, u64)]) -> &mut Self {
-        let mut body = vec![0x49];
-        body.extend(entries.iter().flat_map(|entry| [entry.0, entry.1]).flat_map(u64::to_le_bytes));
-        body.extend(((self.file.len() + 24 + body.len() + 11) as u64).to_le_bytes());
-        body.extend((entries.len() as u16).to_le_bytes());
-        body.push(0x49);
-        self.record(&body, LAST)
+        self.record(&index(entries, self.file.len()), LAST)
+    }
+
+    pub fn take(&mut self) -> Vec<u8> {
+        std::mem::take(&mut self.file)
     }
 
     pub fn append(&mut self, size: usize, checksum: u32, body: &[u8], flags: u8) -> &mut Self {
-        let sizes = size as u64 | (body.len() as u64) << 18 | u64::from(flags) << 36;
+        self.header(size, body.len(), checksum, flags);
+        self.file.extend(body);
+        self
+    }
+
+    pub fn header(&mut self, size: usize, coded_size: usize, checksum: u32, flags: u8) {
+        let sizes = size as u64 | (coded_size as u64) << 18 | u64::from(flags) << 36;
         let fields = [
             &self.chain.position.to_le_bytes()[..5],
             &sizes.to_le_bytes()[..5],
@@ -139,10 +143,19 @@ impl Writer {
         ]
         .concat();
         let check = crc32(&fields);
-        self.file.extend([&fields[..], &check.to_le_bytes(), body].concat());
+        self.file.extend([&fields[..], &check.to_le_bytes()].concat());
         self.chain = self.chain.next(self.version, size, checksum, check);
-        self
     }
+}
+
+/// The body of an index whose header starts `offset` bytes into its frame.
+pub fn index(entries: &[(u64, u64)], offset: usize) -> Vec<u8> {
+    let mut body = vec![0x49];
+    body.extend(entries.iter().flat_map(|entry| [entry.0, entry.1]).flat_map(u64::to_le_bytes));
+    body.extend(((offset + 24 + body.len() + 11) as u64).to_le_bytes());
+    body.extend((entries.len() as u16).to_le_bytes());
+    body.push(0x49);
+    body
 }
 
 /// A frame from each block's bytes and its sequence, where each block is a span.

@@ -2,10 +2,10 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::{Damage, recover};
-use crate::block::MAX_SIZE;
-use crate::frame::header::{Header, Place, Role, SIGNATURE, VERSION};
+use crate::block::{MAX_SIZE, MAX_SPAN};
+use crate::frame::header::{Header, MAGIC, Place, Role, SIGNATURE, VERSION};
 use crate::frame::read::{Block, Parser};
-use crate::{Encoder, Error, Options, compress};
+use crate::{Compressor, Encoder, Error, Level, Options, compress};
 
 /// Bytes that compress, and of which none is zero.
 fn sample(len: usize, seed: u64) -> Vec<u8> {
@@ -13,9 +13,9 @@ fn sample(len: usize, seed: u64) -> Vec<u8> {
     (0..len).map(|_| 1 + (rng.u8(..128) & rng.u8(..128))).collect()
 }
 
-/// An archive with a block for each `size` bytes, then an empty one.
+/// An archive with a block for each `size` bytes, of which none copies, then an empty one.
 fn in_blocks_of(size: usize, data: &[u8]) -> Vec<u8> {
-    let mut encoder = Encoder::new(Vec::new());
+    let mut encoder = Encoder::with_options(Vec::new(), Options::new().level(Level::Two));
     for block in data.chunks(size) {
         encoder.write_all(block).and_then(|()| encoder.flush()).unwrap();
     }
@@ -228,4 +228,105 @@ fn a_forged_position_is_not_filled_and_does_not_hide_the_real_blocks() {
 fn what_was_never_an_archive_is_an_error() {
     assert!(matches!(try_recover(b""), Err(Error::Truncated)));
     assert!(matches!(try_recover(&sample(3 << 20, 14)), Err(Error::NotAnArchive)));
+}
+
+/// Pieces of a phrase book, so that each block has much to copy.
+fn repetitive(len: usize, seed: u64) -> Vec<u8> {
+    let (book, mut rng) = (sample(MAX_SIZE / 2, seed), fastrand::Rng::with_seed(seed));
+    let pieces = std::iter::repeat_with(|| &book[rng.usize(..book.len() - 500)..][..500]);
+    pieces.flatten().copied().take(len).collect()
+}
+
+fn in_spans_of(blocks: usize, data: &[u8]) -> Vec<u8> {
+    let mut archive = Vec::new();
+    Compressor::new(Options::new().window(blocks * MAX_SIZE)).compress_into(data, &mut archive);
+    archive
+}
+
+#[test]
+fn damage_costs_at_most_the_rest_of_its_span() {
+    let data = repetitive(9 * MAX_SIZE + 50, 17);
+    let archive = in_spans_of(3, &data);
+    for block in &blocks(&archive)[..9] {
+        for damage in [span(block).start..span(block).start + 9, span(block).end - 9..span(block).end] {
+            let mut damaged = archive.clone();
+            damaged[damage].iter_mut().for_each(|byte| *byte ^= 0xff);
+            let (output, span_end) = (recovered(&damaged).0, block.span_start() as usize + 3 * MAX_SIZE);
+            assert!(output[..block.start as usize] == data[..block.start as usize]);
+            assert!(output[span_end..] == data[span_end..]);
+            let mut pairs = output.chunks(MAX_SIZE).zip(data.chunks(MAX_SIZE));
+            assert!(pairs.all(|(got, original)| got == original || got == [0; MAX_SIZE]));
+        }
+    }
+}
+
+#[test]
+fn a_block_that_copied_nothing_from_the_lost_bytes_is_kept() {
+    // Each pair of blocks has an alphabet of its own. Block 6 starts the second span.
+    let pair = |seed: u8| {
+        repetitive(2 * MAX_SIZE, seed.into()).into_iter().map(move |byte| byte % 32 + 32 * seed + 1)
+    };
+    let data = Vec::from_iter((0..6).flat_map(pair));
+    let archive = in_spans_of(6, &data);
+    let blocks = blocks(&archive);
+    for lost in [2, 6] {
+        let damage = span(&blocks[lost]).start..span(&blocks[lost + 1]).end;
+        let mut damaged = archive.clone();
+        damaged[damage.clone()].fill(0xff);
+        assert!(recovered(&damaged).0 == without(&data, &archive, damage), "from block {lost}");
+    }
+}
+
+#[test]
+fn a_damaged_index_costs_nothing() {
+    let data = vec![7; MAX_SPAN + 1];
+    let archive = compress(&data);
+    let index = span(blocks(&archive).last().unwrap());
+    for offset in [index.start + 3, index.start + Header::LEN, index.end - 1] {
+        let mut damaged = [&archive[..], &compress(b"!")].concat();
+        damaged[offset] ^= 1;
+        let (output, report) = recovered(&damaged);
+        assert!(output == [&data[..], b"!"].concat());
+        assert!(matches!(report[..], [Damage::Mended(_) | Damage::Skipped(_)]), "{report:?}");
+    }
+}
+
+#[test]
+fn padding_is_no_damage_and_hides_none() {
+    let data = sample(3000, 18);
+    let archive = in_blocks_of(1000, &data);
+    for zeros in [1, 512, 3 << 20].map(|len| vec![0; len]) {
+        let padded = [&archive[..], &zeros, &archive, &zeros].concat();
+        assert!(recovered(&padded) == (data.repeat(2), vec![]));
+
+        let (mut damaged, second) = (padded.clone(), archive.len() + zeros.len());
+        damaged[second..][..SIGNATURE.len() + Header::LEN].fill(0);
+        let (output, report) = recovered(&damaged);
+        assert!(output == [&data[..], &[0; 1000], &data[1000..]].concat(), "{report:?}");
+    }
+}
+
+#[test]
+fn a_later_version_is_refused_but_a_damaged_version_is_mended() {
+    let mut archive = compress(b"abc");
+    archive[MAGIC.len()] = VERSION + 1;
+    assert_eq!(recovered(&archive), (b"abc".to_vec(), vec![Damage::Mended(0)]));
+
+    let header = Header { place: Place::first(VERSION + 1), ..blocks(&compress(b"abc"))[0].header };
+    archive[SIGNATURE.len()..][..Header::LEN].copy_from_slice(&header.to_bytes());
+    for before in [vec![], compress(b"x"), [&compress(b"x")[..], b"?"].concat()] {
+        let joined = [before, archive.clone()].concat();
+        assert!(
+            matches!(try_recover(&joined), Err(Error::UnknownVersion { version }) if version == VERSION + 1)
+        );
+    }
+}
+
+#[test]
+fn an_unknown_coding_costs_its_block() {
+    let data = sample(300, 19);
+    let mut archive = in_blocks_of(100, &data);
+    let kind = blocks(&archive)[1].coded_range().start as usize;
+    archive[kind] = 255;
+    assert_eq!(recovered(&archive).1, [Damage::Zeroed(100..200)]);
 }

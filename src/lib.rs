@@ -29,6 +29,7 @@
 
 mod block;
 pub mod code;
+mod find;
 mod frame;
 mod kernel;
 

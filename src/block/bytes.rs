@@ -73,13 +73,8 @@ impl<'a> Output<'a> {
         self.len += bytes.len();
     }
 
-    /// Writes seven bits to a byte, lowest first; the top bit says that more follow.
-    pub(super) fn put_size(&mut self, mut size: usize) {
-        while size >= 0x80 {
-            self.put(&[size as u8 | 0x80]);
-            size >>= 7;
-        }
-        self.put(&[size as u8]);
+    pub(super) fn put_size(&mut self, size: usize) {
+        size_bytes(size).for_each(|byte| self.put(&[byte]));
     }
 
     /// Lets `rival` write another form of all that follows `start`, and keeps it if it is shorter by
@@ -95,6 +90,12 @@ impl<'a> Output<'a> {
         self.len = if won { start + rival_len } else { middle };
         rival_len
     }
+}
+
+/// Seven bits to a byte, lowest first; the top bit says that more follow.
+pub(super) fn size_bytes(size: usize) -> impl Iterator<Item = u8> {
+    let rests = std::iter::successors(Some(size), |&rest| (rest >= 0x80).then_some(rest >> 7));
+    rests.map(|rest| if rest >= 0x80 { rest as u8 | 0x80 } else { rest as u8 })
 }
 
 impl Drop for Output<'_> {

@@ -4,7 +4,7 @@ use std::fmt::{Arguments, Write};
 
 use super::bytes::Input;
 use super::pool::{Buffer, Pool};
-use super::{Fault, MAX_DEPTH, columns, contexts, huffman, kind, split};
+use super::{Fault, MAX_DEPTH, columns, contexts, huffman, kind, matches, split};
 use crate::kernel::Kernel;
 
 /// Decodes blocks, and keeps its scratch memory from one to the next.
@@ -13,6 +13,7 @@ pub(crate) struct BlockDecoder {
     pub(super) pool: Pool,
     /// For contexts, which need more than the pool's buffers should grow to.
     pub(super) rebuilding: Buffer,
+    pub(super) matches: matches::Scratch,
     depth: usize,
     /// The names of the codings so far, while a block is being described.
     outline: Option<String>,
@@ -20,15 +21,22 @@ pub(crate) struct BlockDecoder {
 
 impl BlockDecoder {
     pub(crate) fn new(kernel: Kernel) -> Self {
-        Self { kernel, pool: Pool::default(), rebuilding: Buffer::default(), depth: 0, outline: None }
+        let (pool, rebuilding, matches) = Default::default();
+        Self { kernel, pool, rebuilding, matches, depth: 0, outline: None }
     }
 
     /// Fills the block `span[start..]`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`. It may
     /// copy from `span[..start]`.
     pub(crate) fn decode(&mut self, coded: &[u8], span: &mut [u8], start: usize) -> Result<(), Fault> {
-        let block = &mut span[start..];
         let mut input = Input(coded);
-        self.sequence(&mut input, block)?;
+        if let [kind::MATCHES, rest @ ..] = coded {
+            (input.0, self.depth) = (rest, 1);
+            let decoded = matches::decode(self, &mut input, span, start);
+            self.depth = 0;
+            decoded?;
+        } else {
+            self.sequence(&mut input, &mut span[start..])?;
+        }
         Fault::unless(input.0.is_empty(), "coded bytes are left over")
     }
 
@@ -55,6 +63,7 @@ impl BlockDecoder {
             kind::SPLIT => split::decode(self, input, out),
             kind::COLUMNS => columns::decode(self, input, out),
             kind::CONTEXTS => contexts::decode(self, input, out),
+            kind::MATCHES => Err(Fault::Malformed("matches are inside another sequence")),
             _ => Err(Fault::UnknownCoding(kind)),
         };
         self.depth -= 1;
@@ -67,6 +76,10 @@ impl BlockDecoder {
         let decoded = self.sequence(input, out);
         self.outline = outline;
         decoded
+    }
+
+    pub(super) fn is_describing(&self) -> bool {
+        self.outline.is_some()
     }
 
     #[inline]

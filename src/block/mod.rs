@@ -11,6 +11,7 @@ mod contexts;
 mod decoder;
 mod huffman;
 mod level;
+mod matches;
 mod pool;
 mod split;
 mod writer;
@@ -36,6 +37,7 @@ mod kind {
     pub(super) const SPLIT: u8 = 3;
     pub(super) const COLUMNS: u8 = 4;
     pub(super) const CONTEXTS: u8 = 5;
+    pub(super) const MATCHES: u8 = 6;
 }
 
 /// The most bytes that a block of `size` bytes is coded in.

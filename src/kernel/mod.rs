@@ -10,6 +10,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod copy;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
 mod count;
 mod loops;
@@ -27,13 +28,16 @@ mod shuffles;
 mod statistics;
 #[cfg(all(test, unix))]
 mod tests;
+mod text;
 mod window;
 
+pub(crate) use copy::{CopyFault, Matches, Recent, Step, literal_room};
 pub(crate) use ops::Branch;
 pub(crate) use planes::{Coupling, Predictor};
 use primitives::Primitives;
 pub use select::{Kernel, KernelError};
 pub(crate) use statistics::{BIT, Entropy, log2};
+pub(crate) use text::{STRETCH, Text, prefetch};
 
 /// How many symbols the primitives take in one step.
 pub(crate) const CHUNK: usize = 64;

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
-use super::{Primitives, portable, self_test};
+use super::{Primitives, STRETCH, portable, self_test, text};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 
@@ -125,6 +125,40 @@ impl Kernel {
             #[cfg(target_arch = "x86_64")]
             InstructionSet::Avx512 => unsafe { avx512::enabled(work) },
             _ => work(),
+        }
+    }
+
+    /// As [`Kernel::vectorised`], and gives `work` this kernel as a constant. So where it calls the
+    /// small steps, such as [`Kernel::common_prefix`], they become instructions in its own loops.
+    #[inline(always)]
+    pub(crate) fn specialised<R>(self, work: impl FnOnce(Self) -> R) -> R {
+        match self.0 {
+            // SAFETY: `checked` found that the CPU has these instructions. AVX-512 has all of AVX2's,
+            // and steps this small gain nothing from it.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 | InstructionSet::Avx512 => unsafe {
+                avx2::enabled(
+                    #[inline(always)]
+                    || work(Self(InstructionSet::Avx2)),
+                )
+            },
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => work(Self(InstructionSet::Neon)),
+            InstructionSet::Portable => work(Self::PORTABLE),
+        }
+    }
+
+    /// How many bytes two stretches start with in common.
+    #[inline(always)]
+    pub(crate) fn common_prefix(self, a: &[u8; STRETCH], b: &[u8; STRETCH]) -> usize {
+        match self.0 {
+            // SAFETY: as above.
+            #[cfg(target_arch = "x86_64")]
+            InstructionSet::Avx2 | InstructionSet::Avx512 => unsafe { avx2::common_prefix(a, b) },
+            // SAFETY: as above.
+            #[cfg(target_arch = "aarch64")]
+            InstructionSet::Neon => unsafe { neon::common_prefix(a, b) },
+            InstructionSet::Portable => text::common_prefix_by_words(a, b),
         }
     }
 }

@@ -13,20 +13,40 @@ pub(in crate::block) enum Care {
     Thorough,
 }
 
+/// How repeats are found; [`crate::find`] says what each way does.
+#[derive(Clone, Copy)]
+pub(super) enum Finder {
+    /// Leaps, or looks at every place where matches are short.
+    Quick,
+    /// Lazy, among two sources.
+    Narrow,
+    /// Lazy, among four.
+    Lazy,
+    /// Lazy, among eight.
+    Wide,
+    /// The cheapest path, with prices from the pass before.
+    Priced { passes: usize },
+}
+
 #[derive(Clone, Copy)]
 pub(in crate::block) struct Effort {
     pub(super) care: Care,
+    pub(super) finder: Option<Finder>,
     pub(in crate::block) window: usize,
 }
 
 impl Effort {
     pub(in crate::block) fn of(level: Level) -> Self {
-        let (care, window) = match level.digit() {
-            1 => (Care::Plain, MAX_SIZE),
-            2 => (Care::Quick, MAX_SIZE),
-            3..=6 => (Care::Quick, MAX_SPAN / 2),
-            _ => (Care::Thorough, MAX_SPAN),
+        let (care, finder, window) = match level {
+            Level::Fast => (Care::Plain, None, MAX_SIZE),
+            Level::Two => (Care::Quick, None, MAX_SIZE),
+            Level::Default => (Care::Quick, Some(Finder::Quick), MAX_SPAN / 2),
+            Level::Four => (Care::Quick, Some(Finder::Narrow), MAX_SPAN / 2),
+            Level::Five | Level::Six => (Care::Quick, Some(Finder::Lazy), MAX_SPAN / 2),
+            Level::Seven => (Care::Quick, Some(Finder::Wide), MAX_SPAN),
+            Level::Eight => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
+            Level::Best => (Care::Thorough, Some(Finder::Priced { passes: 2 }), MAX_SPAN),
         };
-        Self { care, window }
+        Self { care, finder, window }
     }
 }

@@ -21,10 +21,17 @@ pub(super) fn is_supported() -> bool {
     is_x86_feature_detected!("avx2")
         && is_x86_feature_detected!("bmi1")
         && is_x86_feature_detected!("bmi2")
+        && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt")
 }
 
-#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+#[inline]
+#[target_feature(enable = "avx2,bmi1")]
+pub(super) fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    (!_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(a), load(b)))).trailing_zeros() as usize
+}
+
+#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn enabled<R>(work: impl FnOnce() -> R) -> R {
     work()
 }

@@ -1,0 +1,130 @@
+//! Running a level's match finder, and choosing a coding for each of its strings.
+
+use super::contexts::{self, Pairs};
+use super::effort::Finder;
+use super::{Care, cost, tables};
+use crate::block::bytes::Output;
+use crate::block::matches::{self, Prices, Role, Strings};
+use crate::block::writer::{Writer, store};
+use crate::find::{Dense, Ladder, Lazy, Leap, Paths, Search};
+
+/// The finders of one level, with what they have learned of the span.
+pub(super) struct Matcher {
+    finder: State,
+    pub(super) strings: Strings,
+}
+
+enum State {
+    Quick { leap: Leap, dense: Dense, is_dense: bool },
+    Narrow(Lazy<2>),
+    Lazy(Lazy<4>),
+    Wide(Lazy<8>),
+    Priced { ladder: Box<Ladder>, paths: Paths, prices: Option<Box<Prices>>, passes: usize },
+}
+
+impl Matcher {
+    pub(super) fn new(finder: Finder) -> Self {
+        let finder = match finder {
+            Finder::Quick => State::Quick { leap: Leap::default(), dense: Dense::default(), is_dense: false },
+            Finder::Narrow => State::Narrow(Lazy::default()),
+            Finder::Lazy => State::Lazy(Lazy::default()),
+            Finder::Wide => State::Wide(Lazy::default()),
+            Finder::Priced { passes } => {
+                State::Priced { ladder: Box::default(), paths: Paths::default(), prices: None, passes }
+            }
+        };
+        Self { finder, strings: Strings::default() }
+    }
+
+    pub(super) fn start_span(&mut self) {
+        match &mut self.finder {
+            State::Quick { leap, dense, is_dense } => {
+                leap.start_span();
+                dense.start_span();
+                *is_dense = false;
+            }
+            State::Narrow(lazy) => lazy.start_span(),
+            State::Lazy(lazy) => lazy.start_span(),
+            State::Wide(lazy) => lazy.start_span(),
+            State::Priced { ladder, prices, .. } => {
+                ladder.start_span();
+                *prices = None;
+            }
+        }
+    }
+
+    /// Finds the matches of a block, and leaves them in the strings.
+    pub(super) fn find(&mut self, search: Search) {
+        let (strings, block) = (&mut self.strings, &search.span[search.start..]);
+        match &mut self.finder {
+            State::Quick { leap, dense, is_dense } => {
+                match is_dense {
+                    true => strings.collect(search, |sink| dense.find(search, sink)),
+                    false => strings.collect(search, |sink| leap.find(search, sink)),
+                }
+                // The dense search is blind to recent offsets. A change of finder costs some history,
+                // so it takes more to start than to go on.
+                let (count, spacing) = (strings.tokens().len(), if *is_dense { 24 } else { 16 });
+                *is_dense =
+                    count * spacing > block.len().max(16 * 1024) && 4 * strings.recent_count() < count;
+            }
+            State::Narrow(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
+            State::Lazy(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
+            State::Wide(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
+            State::Priced { ladder, paths, prices, passes } => {
+                ladder.gather(search);
+                let passes = *passes + usize::from(prices.is_none());
+                let prices = prices.get_or_insert_with(|| Box::new(Prices::guess(search.kernel, block)));
+                for _ in 0..passes {
+                    strings.collect(search, |sink| paths.find(search, ladder, &**prices, sink));
+                    **prices = Prices::of(search.kernel, strings);
+                }
+            }
+        }
+    }
+
+    /// Writes the matches that were found last.
+    pub(super) fn write(&self, writer: &mut Writer, pairs: &mut Pairs, care: Care, out: &mut Output) {
+        matches::encode(writer, &self.strings, out, |writer, role, string, out| match care {
+            Care::Thorough => write_thoroughly(writer, pairs, string, out),
+            _ => write_quickly(writer, role, string, out),
+        });
+    }
+}
+
+/// What a code must save, in bytes, to be worth the time to build and read it.
+const CODE_TOLL: usize = 12;
+
+fn write_quickly(writer: &mut Writer, role: Role, string: &[u8], out: &mut Output) {
+    const SAMPLE: usize = 1024;
+    let kernel = writer.kernel;
+    let is_even = |sample: &[u8]| {
+        cost::of_sample(kernel, &kernel.count(sample)) >= sample.len() as u32 * cost::BYTE / 64 * 63
+    };
+    if string.len() < 3 * CODE_TOLL
+        || (role == Role::Noisy
+            && string.len() > 2 * SAMPLE
+            && is_even(&string[string.len() / 2..][..SAMPLE]))
+    {
+        return store(string, out);
+    }
+    if role == Role::Literals && string.len() > 32 * 1024 {
+        return tables::write(writer, Care::Quick, string, out);
+    }
+    let counts = kernel.count(string);
+    let expected = (cost::of_sequence(kernel, &counts) / cost::BYTE) as usize;
+    if expected + CODE_TOLL + string.len() / 64 > string.len() {
+        return store(string, out);
+    }
+    tables::write_one(writer, Care::Quick, string, &counts, out);
+}
+
+fn write_thoroughly(writer: &mut Writer, pairs: &mut Pairs, string: &[u8], out: &mut Output) {
+    let start = out.len();
+    store(string, out);
+    // Each step up takes longer to decode, so it has to gain a little.
+    out.challenge(start, 4 + string.len() / 128, |out| tables::write(writer, Care::Quick, string, out));
+    out.challenge(start, 8 + string.len() / 128, |out| tables::write(writer, Care::Thorough, string, out));
+    let size = out.len() - start;
+    out.challenge(start, 32 + size / 16, |out| contexts::write(writer, pairs, string, size, out));
+}

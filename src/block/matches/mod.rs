@@ -1,0 +1,49 @@
+//! The matches coding: bytes that repeat earlier ones of the span are copied, and the rest are literals.
+//!
+//! A block's matches are taken apart into a few strings of bytes, each a sequence of its own. So the
+//! decoder gets whole strings from the vector kernels, and is left with a loop that only copies.
+
+mod collect;
+mod decode;
+mod encode;
+mod prices;
+
+pub(super) use collect::Strings;
+pub(super) use decode::{Scratch, decode};
+pub(super) use encode::{Role, encode};
+pub(super) use prices::Prices;
+
+/// A token has the rank of its offset, the number of literals before it, and its length. The greatest
+/// value of either count says that it is in another string.
+mod token {
+    pub(super) const RANK_SHIFT: u32 = 6;
+    pub(super) const GAP_SHIFT: u32 = 4;
+    pub(super) const LONG_GAP: u8 = 3;
+    pub(super) const LONG_LEN: u8 = 15;
+
+    /// `len` is less the shortest length.
+    #[inline(always)]
+    pub(super) fn of(rank: usize, gap: usize, len: usize) -> u8 {
+        (rank << RANK_SHIFT | gap.min(LONG_GAP.into()) << GAP_SHIFT | len.min(LONG_LEN.into())) as u8
+    }
+}
+
+/// Offsets from here on take three bytes, and nearer ones two.
+const FAR: u32 = 1 << 15;
+
+/// The least high byte of a far offset.
+const FAR_MARK: u8 = 128;
+
+/// The high, middle and low bytes of an offset. Only a far one has use for the middle.
+#[inline(always)]
+fn offset_bytes(offset: u32) -> [u8; 3] {
+    let beyond = offset.wrapping_sub(FAR);
+    let high = if offset < FAR { offset >> 8 } else { beyond >> 16 | u32::from(FAR_MARK) };
+    [high as u8, (beyond >> 8) as u8, offset as u8]
+}
+
+#[inline(always)]
+fn offset_of(high: u8, middle: u8, low: u8) -> u32 {
+    let far = (u32::from(high & !FAR_MARK) << 16 | u32::from(middle) << 8) + FAR;
+    u32::from(low) | if high < FAR_MARK { u32::from(high) << 8 } else { far }
+}

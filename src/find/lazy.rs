@@ -1,0 +1,187 @@
+//! A search that weighs several sources for each match.
+//!
+//! A textbook lazy search looks again at each next byte. But any better match has to cover the byte
+//! at which this one failed, so this search looks up the bytes that end there, and extends what it
+//! finds backwards. One look-up stands for all the later starts, and skips every source that is shorter.
+
+use super::table::{Coverage, Table, View, hash, is_offset, mixer, thinned};
+use super::{Search, Sink};
+use crate::kernel::{Recent, Text};
+
+const BITS: u32 = 16;
+
+/// How many places at each end of a long match go into the tables.
+const EDGE: usize = 12;
+
+/// How often a match may be replaced by one that goes further.
+const ROUNDS: usize = 4;
+
+/// How many bytes a replacement may leave as literals.
+const MOST_DELAY: usize = 3;
+
+/// About what a literal costs, in bits.
+const LITERAL_BITS: i32 = 5;
+
+/// Keeps the last `WAYS` places for each long hash.
+#[derive(Default)]
+pub(crate) struct Lazy<const WAYS: usize> {
+    long: Table<WAYS>,
+    short: Table<1>,
+    coverage: Coverage,
+}
+
+#[derive(Clone, Copy)]
+struct Match {
+    start: usize,
+    end: usize,
+    offset: usize,
+    /// About how many bits it saves.
+    gain: i32,
+}
+
+impl<const WAYS: usize> Lazy<WAYS> {
+    pub(crate) fn start_span(&mut self) {
+        self.coverage = Coverage::default();
+    }
+
+    pub(crate) fn find<S: Sink>(&mut self, search: Search, sink: S) -> S {
+        if let Some(bits) = self.coverage.outgrown(search.span.len(), BITS) {
+            self.long.reset(bits);
+            self.short.reset(bits);
+        }
+        search.kernel.specialised(
+            #[inline(always)]
+            |kernel| self.run(Text::new(kernel, search.span), search, sink),
+        )
+    }
+
+    #[inline(always)]
+    fn run<S: Sink>(&mut self, text: Text, search: Search, mut sink: S) -> S {
+        let long_len = search.shortest + 2;
+        let (long, short) = (self.long.view(), self.short.view());
+        let mut index =
+            Index { text, long, short, long_mixer: mixer(long_len), short_mixer: mixer(search.shortest - 1) };
+        let places = search.places();
+        thinned(self.coverage.advance(&places), |at| index.insert(at));
+
+        let mut at = places.start;
+        while at < places.end {
+            let judge = Judge { text, earliest: sink.end(), recent: sink.recent() };
+            let found = index.best_at(at, judge);
+            index.insert(at);
+            let Some(mut best) = found else {
+                at += 1 + ((at - sink.end()) >> 8);
+                continue;
+            };
+            for _ in 0..ROUNDS {
+                let edge = (best.end + 1).saturating_sub(long_len).max(at + 1);
+                if best.end >= places.end || !index.improve(&mut best, edge, judge) {
+                    break;
+                }
+            }
+            sink.push(best.start, best.end - best.start, best.offset);
+
+            let mut inside = at + 1..best.end.min(places.end);
+            if inside.len() > 2 * EDGE {
+                for at in inside.start..inside.start + EDGE {
+                    index.insert(at);
+                }
+                inside.start = inside.end - EDGE;
+            }
+            for at in inside {
+                index.insert(at);
+            }
+            at = best.end;
+        }
+        sink
+    }
+}
+
+struct Index<'a, const WAYS: usize> {
+    text: Text<'a>,
+    long: View<'a, WAYS>,
+    short: View<'a, 1>,
+    long_mixer: u64,
+    short_mixer: u64,
+}
+
+impl<const WAYS: usize> Index<'_, WAYS> {
+    #[inline(always)]
+    fn insert(&mut self, at: usize) {
+        self.long.put(hash(self.text, at, self.long_mixer), at);
+        self.short.put(hash(self.text, at, self.short_mixer), at);
+    }
+
+    /// The best match that covers `at` or the byte after it.
+    #[inline(always)]
+    fn best_at(&self, at: usize, judge: Judge) -> Option<Match> {
+        let (text, mut best) = (self.text, Match { start: at, end: at, offset: 0, gain: 0 });
+        for offset in judge.recent.0 {
+            if (text.word(at) ^ text.word(at - offset as usize)) << 40 == 0 {
+                judge.offer(&mut best, at, offset);
+            }
+        }
+        let [offset] = self.short.get(hash(text, at, self.short_mixer), at);
+        if is_offset(offset, at) && offset as usize != best.offset {
+            judge.offer(&mut best, at, offset);
+        }
+        self.improve(&mut best, at, judge);
+        if best.offset == 0 {
+            return None;
+        }
+        let last = judge.recent.0[0];
+        if last as usize != best.offset && (text.word(at + 1) ^ text.word(at + 1 - last as usize)) << 32 == 0
+        {
+            judge.offer(&mut best, at + 1, last);
+        }
+        Some(best)
+    }
+
+    /// Offers the sources of the bytes at `at` that reach past `best`. Says whether one was taken.
+    #[inline(always)]
+    fn improve(&self, best: &mut Match, at: usize, judge: Judge) -> bool {
+        let (bytes, before) = (self.text.bytes(), best.offset);
+        let offsets = self.long.get(hash(self.text, at, self.long_mixer), at);
+        let mut real = 0_u32;
+        for (way, &offset) in offsets.iter().enumerate() {
+            real |= u32::from(is_offset(offset, at)) << way;
+        }
+        while real != 0 {
+            let offset = offsets[real.trailing_zeros() as usize % WAYS];
+            real &= real - 1;
+            let end = best.end.max(at);
+            if bytes.get(end) == bytes.get(end - offset as usize) {
+                judge.offer(best, at, offset);
+            }
+        }
+        best.offset != before
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Judge<'a> {
+    text: Text<'a>,
+    /// Where the last match ended.
+    earliest: usize,
+    recent: Recent,
+}
+
+impl Judge<'_> {
+    /// Replaces `best` by the match around `at` with this `offset`, if that is better.
+    #[inline(always)]
+    fn offer(self, best: &mut Match, at: usize, offset: u32) {
+        let [first, second, third] = self.recent.0;
+        let is_recent = (offset == first) | (offset == second) | (offset == third);
+        let price = if is_recent { 3 } else { 8 + (offset | 1).ilog2() as i32 };
+        let offset = offset as usize;
+        let start = at - self.text.whole_match_before(at, offset, at - self.earliest);
+        let end = at + self.text.whole_match(at, offset);
+        let gain = (end - start) as i32 * LITERAL_BITS - price;
+        if gain > best.gain + i32::from(start > best.start)
+            && start <= best.start + MOST_DELAY
+            && end > at + 1
+        {
+            *best = Match { start, end, offset, gain };
+        }
+    }
+}

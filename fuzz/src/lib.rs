@@ -2,6 +2,7 @@
 
 #[path = "../../tests/reference/mod.rs"]
 pub mod reference;
+pub mod script;
 #[path = "../../tests/support/synthetic.rs"]
 mod synthetic;
 

@@ -1,8 +1,16 @@
 //! Memory to read into and write from.
 
+use std::collections::TryReserveError;
+use std::io;
+
 use super::error::{Error, Result};
 
 const LINE: usize = 64;
+
+/// Every allocation that may fail goes through here.
+pub(super) fn fallibly(reserve: impl FnOnce() -> Result<(), TryReserveError>) -> Result<()> {
+    reserve().map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))
+}
 
 /// Bytes that start on a cache line. They grow but never shrink, so each is zeroed once, just before its
 /// first use, and a short input touches little memory.
@@ -17,7 +25,7 @@ impl Buffer {
     pub fn reserve(&mut self, len: usize) -> Result<()> {
         if self.memory.capacity() < len + LINE {
             let used = self.memory.len() - self.start;
-            self.memory.try_reserve_exact(len + LINE - self.memory.len()).map_err(Error::out_of_memory)?;
+            fallibly(|| self.memory.try_reserve_exact(len + LINE - self.memory.len()))?;
             let start = self.memory.as_ptr().addr().wrapping_neg() % LINE;
             if start != self.start {
                 self.memory.resize(start.max(self.start) + used, 0);

@@ -1,6 +1,5 @@
 //! What can go wrong in compressing and decompressing.
 
-use std::collections::TryReserveError;
 use std::io;
 
 /// The result of compressing or decompressing.
@@ -76,12 +75,6 @@ pub enum Error {
         /// The limit, in decompressed bytes.
         limit: u64,
     },
-}
-
-impl Error {
-    pub(super) fn out_of_memory(_: TryReserveError) -> Self {
-        Self::Write(io::ErrorKind::OutOfMemory.into())
-    }
 }
 
 impl From<Error> for io::Error {

@@ -4,6 +4,8 @@ use std::hint::black_box;
 use std::num::NonZero;
 use std::thread::{self, Scope};
 
+use crate::frame::buffer::fallibly;
+
 /// More threads than this would only use up memory.
 const MAX_THREADS: usize = 256;
 /// The address space that a thread may come to use: its stack, spans and tables.
@@ -54,8 +56,8 @@ impl Crew {
 /// A small allocation that fails aborts the process, so threads must not take the last of the memory.
 fn has_memory_for(threads: usize) -> bool {
     let mut untouched = Vec::<u8>::new();
-    let reserved =
-        untouched.try_reserve_exact(threads.saturating_mul(THREAD_MEMORY).saturating_add(THREAD_ARENA));
+    let len = threads.saturating_mul(THREAD_MEMORY).saturating_add(THREAD_ARENA);
+    let reserved = fallibly(|| untouched.try_reserve_exact(len));
     black_box(&untouched);
     reserved.is_ok()
 }

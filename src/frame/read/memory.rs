@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::parser::Parser;
 use crate::block::BlockDecoder;
-use crate::frame::error::{Error, Result};
+use crate::frame::buffer::fallibly;
+use crate::frame::error::Result;
 use crate::frame::options::Options;
 
 /// Decompresses an archive, or several that were joined end to end.
@@ -82,7 +83,7 @@ impl Decompressor {
     fn grow(&self, data: &mut Vec<u8>, len: usize) -> Result<()> {
         if len > data.capacity() {
             let doubled = (2 * data.capacity() as u64).min(self.limit) as usize;
-            data.try_reserve_exact(len.max(doubled) - data.len()).map_err(Error::out_of_memory)?;
+            fallibly(|| data.try_reserve_exact(len.max(doubled) - data.len()))?;
         }
         data.resize(len, 0);
         Ok(())

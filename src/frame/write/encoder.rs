@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use super::sealer::Sealer;
 use crate::block::{BlockEncoder, MAX_SIZE};
+use crate::frame::buffer::fallibly;
 use crate::frame::header::MAX_SPAN_BLOCKS;
 use crate::frame::options::Options;
 
@@ -126,7 +127,7 @@ impl<W: Write> Write for Encoder<W> {
         if taken.len() == self.span_len {
             self.sealer.append(&mut self.encoder, taken, 0, false, &mut self.coded);
         } else {
-            self.span.try_reserve(taken.len())?;
+            fallibly(|| self.span.try_reserve(taken.len()))?;
             self.span.extend_from_slice(taken);
             if self.span.len() == block_end {
                 self.code_pending(false);

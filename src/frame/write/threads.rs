@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use super::draft::Draft;
 use super::sealer::Sealer;
 use crate::block::{BlockEncoder, MAX_SIZE};
-use crate::frame::buffer::Buffer;
+use crate::frame::buffer::{Buffer, fallibly};
 use crate::frame::error::{Error, Result};
 use crate::frame::header::SIGNATURE;
 use crate::frame::input::{File, Input, ReadAt, Stoppable, fill};
@@ -181,7 +181,7 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
                 ((start % self.span_len as u64) as usize, (end - start).min(MAX_SIZE as u64) as usize);
             let span = self.span(&mut worker.span, piece, history, len)?;
             // The encoder writes its trials side by side.
-            coded.bytes.try_reserve(3 * len).map_err(Error::out_of_memory)?;
+            fallibly(|| coded.bytes.try_reserve(3 * len))?;
             if start == 0 {
                 coded.bytes.extend_from_slice(&SIGNATURE);
             }

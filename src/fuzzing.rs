@@ -1,0 +1,22 @@
+//! Ways in for the fuzz targets, to what only the command uses.
+
+use std::io::Write;
+use std::ops::Range;
+
+use crate::frame::{self, Input};
+use crate::{Options, Result};
+
+/// `--recover`. Says whether any damage was reported.
+pub fn recover(mut archive: &[u8], output: &mut dyn Write) -> Result<bool> {
+    let mut damaged = false;
+    frame::recover(&mut archive, output, Options::new(), &mut |_| damaged = true)?;
+    Ok(damaged)
+}
+
+/// `--range`, on a file and on a pipe.
+pub fn range(archive: &[u8], wanted: Range<u64>, options: Options) -> [Result<Vec<u8>>; 2] {
+    [Input::File(&archive), Input::Stream(&mut { archive })].map(|input| {
+        let mut data = Vec::new();
+        frame::decompress_input(input, &mut data, wanted.clone(), options).map(|_| data)
+    })
+}

@@ -1,0 +1,104 @@
+//! Compressing piece by piece, to memory or to a file object.
+
+use std::io::Write;
+use std::mem;
+
+use huff::{Encoder, ReadAt};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+
+use crate::buffer::Input;
+use crate::collected::Collected;
+use crate::error::Fault;
+use crate::file::FileWriter;
+use crate::settings::{DEFAULT_LEVEL, for_writing};
+use crate::work::Guarded;
+
+/// How much of a buffer is copied at a time: little enough to stay in the cache.
+const PIECE_SIZE: usize = 32 * 1024;
+
+struct Encoding<W> {
+    /// Gone once the archive has ended.
+    encoder: Option<Encoder<W>>,
+    /// How many bytes it has taken.
+    position: u64,
+}
+
+impl<W: Write> Encoding<W> {
+    fn new(output: W, level: i64) -> PyResult<Self> {
+        Ok(Self { encoder: Some(Encoder::with_options(output, for_writing(level, 1)?)), position: 0 })
+    }
+
+    /// Codes `data`, and returns the output with every full block in it.
+    fn write(&mut self, data: &Input) -> Result<&mut W, Fault> {
+        let encoder = self.encoder.as_mut().ok_or_else(ended)?;
+        let mut copy = vec![0; data.size().min(PIECE_SIZE)];
+        for offset in (0..data.size()).step_by(PIECE_SIZE) {
+            let piece = &mut copy[..PIECE_SIZE.min(data.size() - offset)];
+            data.read_exact_at(piece, offset as u64)?;
+            encoder.write_all(piece)?;
+            self.position += piece.len() as u64;
+        }
+        // An encoder sends a block on the write after the one that filled it.
+        let _ = encoder.write(&[])?;
+        Ok(encoder.get_mut())
+    }
+
+    fn finish(&mut self) -> Result<W, Fault> {
+        Ok(self.encoder.take().ok_or_else(ended)?.finish()?)
+    }
+}
+
+fn ended() -> PyErr {
+    PyValueError::new_err("the compressor has been flushed")
+}
+
+/// Makes one archive from data that comes in pieces. `level` is from 1 (fastest) to 9 (smallest).
+#[pyclass(frozen, module = "huff_coder")]
+pub struct HuffCompressor(Guarded<Encoding<Collected>>);
+
+#[pymethods]
+impl HuffCompressor {
+    #[new]
+    #[pyo3(signature = (level = DEFAULT_LEVEL), text_signature = "(level=3)")]
+    fn new(level: i64) -> PyResult<Self> {
+        Ok(Self(Guarded::new(Encoding::new(Collected::default(), level)?)))
+    }
+
+    /// Takes a piece of data, and returns as much of the archive as is ready, which may be nothing.
+    #[pyo3(signature = (data, /))]
+    fn compress<'py>(&self, py: Python<'py>, data: Input) -> PyResult<Bound<'py, PyBytes>> {
+        self.0.run(py, |encoding| encoding.write(&data).map(mem::take))?.into_bytes(py)
+    }
+
+    /// Returns the rest of the archive. The compressor cannot be used again.
+    fn flush<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        self.0.run(py, Encoding::finish)?.into_bytes(py)
+    }
+}
+
+/// Writes one archive to a file object.
+#[pyclass(frozen, module = "huff_coder._native")]
+pub struct StreamWriter(Guarded<Encoding<FileWriter>>);
+
+#[pymethods]
+impl StreamWriter {
+    #[new]
+    fn new(file: Bound<'_, PyAny>, level: i64) -> PyResult<Self> {
+        Ok(Self(Guarded::new(Encoding::new(FileWriter::new(file)?, level)?)))
+    }
+
+    fn write(&self, py: Python<'_>, data: Input) -> PyResult<usize> {
+        self.0.run(py, |encoding| encoding.write(&data).map(drop))?;
+        Ok(data.size())
+    }
+
+    fn tell(&self, py: Python<'_>) -> PyResult<u64> {
+        Ok(self.0.lock(py)?.position)
+    }
+
+    fn finish(&self, py: Python<'_>) -> PyResult<()> {
+        Ok(self.0.run(py, Encoding::finish).map(drop)?)
+    }
+}

@@ -1,0 +1,30 @@
+"""The codec `huff` for numcodecs, and so for Zarr's format 2. numcodecs finds it by its entry point."""
+
+from typing import Any
+
+from numcodecs.abc import Codec
+from numcodecs.compat import ensure_contiguous_ndarray
+
+from ._native import DEFAULT_LEVEL, check_level, compress, decompress, decompress_into
+
+__all__ = ["Huff"]
+
+
+class Huff(Codec):  # type: ignore[misc]
+    """Makes each buffer an archive. It finds the item size by itself, so it wants no shuffle before it."""
+
+    codec_id = "huff"
+
+    def __init__(self, level: int = DEFAULT_LEVEL) -> None:
+        self.level = check_level(level)
+
+    def encode(self, buf: Any) -> bytes:
+        return compress(ensure_contiguous_ndarray(buf), self.level)
+
+    def decode(self, buf: Any, out: Any = None) -> Any:
+        """Returns the data as `bytes`, or decodes it straight into `out`, which must have its size."""
+        archive = ensure_contiguous_ndarray(buf)
+        if out is None:
+            return decompress(archive)
+        decompress_into(archive, ensure_contiguous_ndarray(out), threads=0)
+        return out

@@ -1,0 +1,82 @@
+"""Opening an archive of tensors."""
+
+import os
+from typing import Any, Self
+
+from numpy.typing import NDArray
+
+from .._native import Archive
+from ._frameworks import find_framework
+from ._header import SafetensorError, read_header
+from ._slice import TensorSlice
+
+
+class safe_open:
+    """An open `.safetensors.huf`, from which any thread can take tensors.
+
+    `framework` is "np" or "pt", and `device` is for PyTorch. `backend` is taken as the `safetensors`
+    package takes it, and changes nothing. `threads` is the most for one read; 0 is one for each core.
+    """
+
+    def __init__(
+        self,
+        filename: str | os.PathLike[str],
+        framework: str = "np",
+        device: str | int | None = "cpu",
+        *,
+        backend: str = "mmap",
+        threads: int = 0,
+    ) -> None:
+        if backend not in ("mmap", "pread"):
+            raise SafetensorError(f"the backend must be 'mmap' or 'pread', not {backend!r}")
+        self._framework = find_framework(framework, device)
+        self._path = os.fsdecode(filename)
+        archive = Archive.at_path(self._path, threads)
+        self._archive: Archive | None = archive
+        try:
+            self._header = read_header(archive.read, archive.size)
+        except SafetensorError as error:
+            raise self._fault(str(error)) from None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._archive = None
+
+    def keys(self) -> list[str]:
+        """The names of the tensors, sorted."""
+        return sorted(self._header.entries)
+
+    def offset_keys(self) -> list[str]:
+        """The names of the tensors in the order of their bytes, which is the quickest to read them in."""
+        return list(self._header.entries)
+
+    def metadata(self) -> dict[str, str] | None:
+        metadata = self._header.metadata
+        return None if metadata is None else dict(metadata)
+
+    def get_tensor(self, name: str) -> Any:
+        return self.get_slice(name)[...]
+
+    def get_tensors(self) -> dict[str, Any]:
+        return {name: self.get_tensor(name) for name in self.offset_keys()}
+
+    def get_slice(self, name: str) -> TensorSlice:
+        """A tensor that is not decoded until it is indexed."""
+        if name not in self._header.entries:
+            raise self._fault(f"it has no tensor {name!r}")
+        if self._archive is None:
+            raise self._fault("it is closed")
+        return TensorSlice(self._archive, self._header.entries[name], self._framework)
+
+    def _fault(self, cause: str) -> SafetensorError:
+        return SafetensorError(f"{self._path!r}: {cause}")
+
+
+def load_file(
+    filename: str | os.PathLike[str], *, backend: str = "mmap", threads: int = 0
+) -> dict[str, NDArray[Any]]:
+    """Loads every tensor as a NumPy array."""
+    with safe_open(filename, "np", backend=backend, threads=threads) as file:
+        return file.get_tensors()

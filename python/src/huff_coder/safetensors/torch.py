@@ -1,0 +1,31 @@
+"""`load_file` and `save_file` with the arguments of `safetensors.torch`."""
+
+import os
+from collections.abc import Mapping
+
+import torch
+
+from .._native import DEFAULT_LEVEL
+from . import _load, _save
+
+__all__ = ["load_file", "save_file"]
+
+
+def load_file(
+    filename: str | os.PathLike[str], device: str | int = "cpu", *, backend: str = "mmap", threads: int = 0
+) -> dict[str, torch.Tensor]:
+    """Loads every tensor onto `device`."""
+    with _load.safe_open(filename, "pt", device, backend=backend, threads=threads) as file:
+        return file.get_tensors()
+
+
+def save_file(
+    tensors: Mapping[str, torch.Tensor],
+    filename: str | os.PathLike[str],
+    metadata: Mapping[str, str] | None = None,
+    *,
+    level: int = DEFAULT_LEVEL,
+    threads: int = 0,
+) -> None:
+    """Saves tensors from any device. Those that share memory are each saved in full."""
+    _save.save_file(tensors, filename, metadata, level=level, threads=threads)

@@ -10,15 +10,31 @@ use super::examples;
 /// Compress files with minimum-variance Huffman codes
 ///
 /// With no command, huff acts as gzip does, but keeps its input. With no FILE, or with -, it reads
-/// standard input and writes standard output.
+/// standard input and writes standard output. Called as unhuff it acts as huff -d, and as huffcat it
+/// acts as huff -dcf.
 #[derive(Parser)]
 #[command(name = "huff", version, args_conflicts_with_subcommands = true, args_override_self = true)]
-#[command(after_help = examples::HUFF)]
+#[command(bin_name = "huff", after_help = examples::HUFF)]
 pub(super) struct Cli {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
     pub short_form: ShortForm,
+}
+
+impl Cli {
+    pub fn is_quiet(&self) -> bool {
+        match &self.command {
+            None => self.short_form.inputs.quiet,
+            Some(
+                Command::Compress { inputs, .. }
+                | Command::Decompress { inputs, .. }
+                | Command::Test { inputs, .. }
+                | Command::List { inputs, .. },
+            ) => inputs.quiet,
+            Some(_) => false,
+        }
+    }
 }
 
 // Defining the arguments of only the subcommand in use shortens the start.

@@ -19,19 +19,6 @@ pub(crate) fn escape(text: impl AsRef<OsStr>) -> String {
     escaped
 }
 
-/// `text` as a JSON string, which is also safe to show on a terminal.
-pub(crate) fn json_string(text: &str) -> String {
-    let mut json = String::from('"');
-    for character in text.chars() {
-        match character {
-            '"' | '\\' => json.extend(['\\', character]),
-            _ if moves_text(character) => json += &format!("\\u{:04x}", u32::from(character)),
-            _ => json.push(character),
-        }
-    }
-    json + "\""
-}
-
 fn push_byte(escaped: &mut String, byte: u8) {
     *escaped += &format!("\\x{byte:02x}");
 }

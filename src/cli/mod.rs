@@ -6,6 +6,7 @@ mod designer;
 mod escape;
 mod examples;
 mod input_name;
+mod invocation;
 mod json;
 mod manual;
 mod report;
@@ -14,15 +15,16 @@ use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
-use clap::{CommandFactory, FromArgMatches};
+use anyhow::{Context, Result};
+use clap::CommandFactory;
 
+pub use crate::os::Allocator;
 use crate::{Kernel, Options, os};
 use args::{Cli, Command};
-use compressor::args::{Outputs, ShortForm};
+use compressor::args::Outputs;
 use compressor::{Action, Plan};
 use designer::{analyze, code, kraft};
-use report::Usage;
+use report::STDOUT;
 
 /// Runs the command on the process's arguments.
 pub fn run() -> ExitCode {
@@ -38,55 +40,38 @@ fn try_run() -> Result<ExitCode> {
         definition.write_help(&mut io::stderr())?;
         return Ok(ExitCode::from(report::WRONG_USAGE));
     }
-    let cli = parse(&mut definition);
+    let cli = match invocation::parse(definition).map_err(anyhow::Error::downcast::<clap::Error>) {
+        Ok(cli) => cli,
+        Err(Ok(complaint)) if complaint.use_stderr() => complaint.exit(),
+        Err(Ok(help)) => return printing(|| help.print().context(STDOUT).map(|()| ExitCode::SUCCESS)),
+        Err(Err(error)) => return Err(error),
+    };
     let options = Options::new().kernel(kernel);
-    let Some(command) = cli.command else { return run_short_form(cli.short_form, options) };
-    match command {
-        Command::Compress { outputs, level, inputs } => {
-            compressor::run(&Plan::new(Action::Compress(level.0), inputs, outputs, options)?)
+    let run = |action, inputs, outputs| compressor::run(&Plan::new(action, inputs, outputs, options)?);
+    match cli.command {
+        None if cli.short_form.license => print(include_bytes!("../../LICENSE")),
+        None => compressor::run(&Plan::of_short_form(cli.short_form, options)?),
+        Some(Command::Compress { outputs, level, inputs }) => run(Action::Compress(level.0), inputs, outputs),
+        Some(Command::Decompress { outputs, salvage, inputs }) => run(salvage.into(), inputs, outputs),
+        Some(Command::Test { inputs, .. }) => run(Action::Test, inputs, Outputs::default()),
+        Some(Command::List { format, inputs }) => {
+            run(Action::List { format, verify: false }, inputs, Outputs::default())
         }
-        Command::Decompress { outputs, salvage, inputs } => {
-            compressor::run(&Plan::new(salvage.into(), inputs, outputs, options)?)
-        }
-        Command::Test { inputs, .. } => {
-            compressor::run(&Plan::new(Action::Test, inputs, Outputs::default(), options)?)
-        }
-        Command::List { format, inputs } => {
-            compressor::list(&Plan::new(Action::List, inputs, Outputs::default(), options)?, format)
-        }
-        Command::Analyze(args) => analyze::run(args),
-        Command::Code(args) => code::run(args),
-        Command::Kraft(args) => kraft::run(args),
-        Command::Completions { shell } => print(&manual::completions(shell, Cli::command())),
-        Command::Man => print(&manual::man_page(Cli::command())?),
+        Some(Command::Analyze(args)) => printing(|| analyze::run(args)),
+        Some(Command::Code(args)) => printing(|| code::run(args)),
+        Some(Command::Kraft(args)) => printing(|| kraft::run(args)),
+        Some(Command::Completions { shell }) => print(&manual::completions(shell, Cli::command())),
+        Some(Command::Man) => print(&manual::man_page(Cli::command())?),
     }
 }
 
-/// Reads the arguments, or ends the process with help, the version or a complaint.
-fn parse(definition: &mut clap::Command) -> Cli {
-    let parsed = definition.try_get_matches_from_mut(env::args_os());
-    parsed.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)).unwrap_or_else(|error| {
-        // clap quotes arguments as they are, so its complaint about their escaped forms is the one to show.
-        definition.try_get_matches_from_mut(env::args_os().map(escape::escape)).err().unwrap_or(error).exit()
-    })
-}
-
-fn run_short_form(form: ShortForm, options: Options) -> Result<ExitCode> {
-    let action = match Action::from(form.salvage) {
-        _ if form.list => Action::List,
-        _ if form.test => Action::Test,
-        action if form.decompress => action,
-        action => {
-            ensure!(action == Action::Decompress, Usage("--range and --recover need -d".to_owned()));
-            Action::Compress(form.level.0)
-        }
-    };
-    let plan = Plan::new(action, form.inputs, form.outputs, options)?.in_short_form();
-    if form.list { compressor::list(&plan, form.format.unwrap_or_default()) } else { compressor::run(&plan) }
+/// Runs `command` unless standard output is closed, which the standard library would keep from it.
+fn printing(command: impl FnOnce() -> Result<ExitCode>) -> Result<ExitCode> {
+    os::standard_output().context(STDOUT)?;
+    command()
 }
 
 fn print(text: &[u8]) -> Result<ExitCode> {
-    let mut stdout = io::stdout();
-    stdout.write_all(text).and_then(|()| stdout.flush()).context("standard output")?;
+    os::standard_output().and_then(|file| os::Waiting(&file).write_all(text)).context(STDOUT)?;
     Ok(ExitCode::SUCCESS)
 }

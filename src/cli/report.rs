@@ -10,6 +10,8 @@ use crate::os;
 /// What a shell shows for a process that `SIGPIPE` ended.
 const CLOSED_PIPE: u8 = 141;
 pub(super) const WRONG_USAGE: u8 = 2;
+/// How messages name standard output.
+pub(super) const STDOUT: &str = "standard output";
 
 /// Wrong usage that clap cannot see. As an error, or the context of one, it makes the status 2.
 #[derive(Debug, thiserror::Error)]

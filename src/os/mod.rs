@@ -1,17 +1,24 @@
-//! All that differs between operating systems. `unix.rs` and `windows.rs` have the same items.
+//! All that differs between operating systems. `unix/` and `windows.rs` have the same items.
+//!
+//! `start.rs` is not among these modules: `main.rs` takes it in, so that only the command runs it.
 
 #![allow(unsafe_code)]
 
+mod allocator;
 mod cleanup;
 mod rename;
-#[cfg_attr(unix, path = "unix.rs")]
+mod stream;
+#[cfg_attr(unix, path = "unix/mod.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod system;
 
+pub use allocator::Allocator;
 pub(crate) use cleanup::{forget_temporary, with_temporary};
 pub(crate) use rename::rename_new;
+pub(crate) use stream::{Pipe, Waiting, standard_input, standard_output};
 pub(crate) use system::{
-    Identity, await_input, close, copy_permissions, descriptor_named, duplicate, end_by_closed_pipe,
-    has_other_links, is_block_device, is_fifo, is_regular, last_change, prepare_process, private_file,
-    read_exact_at, set_default_permissions, sync_directory, widen_pipe,
+    Identity, Map, appends, await_input, check_readable, close, copy_permissions, descriptor_named,
+    end_by_closed_pipe, has_other_links, is_block_device, is_fifo, is_piped, is_regular, last_change,
+    memory_limit, name_from_bytes, narrow_permissions, open_file_limit, prepare_process, private_file,
+    read_exact_at, sync_directory, sync_file,
 };

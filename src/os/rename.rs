@@ -11,9 +11,16 @@ pub(crate) fn rename_new(from: &Path, to: &Path) -> io::Result<()> {
     }
     match fs::hard_link(from, to) {
         Ok(()) => fs::remove_file(from),
-        Err(_) if to.symlink_metadata().is_ok() => Err(io::ErrorKind::AlreadyExists.into()),
-        Err(_) => fs::rename(from, to),
+        Err(_) => claim_and_rename(from, to),
     }
+}
+
+/// For file systems without links, such as FAT. Taking the name with an empty file is one step everywhere.
+fn claim_and_rename(from: &Path, to: &Path) -> io::Result<()> {
+    super::cleanup::undisturbed(|| {
+        fs::File::create_new(to)?;
+        fs::rename(from, to).inspect_err(|_| drop(fs::remove_file(to)))
+    })
 }
 
 /// Whether it worked. If not, the other ways will succeed or find out why.
@@ -26,4 +33,21 @@ fn rename_unless_taken(from: &Path, to: &Path) -> io::Result<bool> {
     Ok(unsafe {
         libc::syscall(SYS_renameat2, AT_FDCWD, from.as_ptr(), AT_FDCWD, to.as_ptr(), RENAME_NOREPLACE)
     } == 0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_last_resort_replaces_nothing_and_leaves_no_claim_behind() {
+        let directory = tempfile::tempdir().unwrap();
+        let [ours, theirs, free] = ["ours", "theirs", "free"].map(|name| directory.path().join(name));
+        assert!(claim_and_rename(&ours, &free).is_err() && !free.exists());
+        fs::write(&ours, "ours").unwrap();
+        fs::write(&theirs, "theirs").unwrap();
+        assert_eq!(claim_and_rename(&ours, &theirs).unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+        claim_and_rename(&ours, &free).unwrap();
+        assert_eq!([theirs, free].map(|path| fs::read_to_string(path).unwrap()), ["theirs", "ours"]);
+    }
 }

@@ -1,35 +1,35 @@
-//! Windows. `unix.rs` says what each item is for.
+//! Windows. `unix/` says what each item is for.
 
-use std::fs::{self, File, Metadata};
-use std::io;
+use std::ffi::OsStr;
+use std::fs::{self, File, Metadata, Permissions};
+use std::io::{self, Write};
 use std::os::windows::fs::{FileExt, MetadataExt};
 use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::Duration;
+
+use super::cleanup;
 
 /// What a process ends with after Ctrl-C.
 const STATUS_CONTROL_C_EXIT: i32 = 0xC000_013A_u32 as i32;
 /// Ctrl-Break, or the closing of the console.
 const SIGBREAK: i32 = 21;
+/// How long to wait before trying a stream again.
+const PAUSE: Duration = Duration::from_millis(1);
 
-/// Consoles and pipes have no identity, and equal nothing.
-pub(crate) struct Identity(Option<(u64, u64)>);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Identity(u64, u64);
 
 impl Identity {
-    pub fn of_file(file: &File, _metadata: &Metadata) -> io::Result<Self> {
-        let information = winapi_util::file::information(file).ok();
-        Ok(Self(
-            information.map(|information| (information.volume_serial_number(), information.file_index())),
-        ))
+    /// Consoles and pipes have none.
+    pub fn of_file(file: &File, _metadata: &Metadata) -> Option<Self> {
+        let information = winapi_util::file::information(file).ok()?;
+        Some(Self(information.volume_serial_number(), information.file_index()))
     }
 
-    pub fn of_path(path: &Path, metadata: &Metadata) -> io::Result<Self> {
-        Self::of_file(&File::open(path)?, metadata)
-    }
-}
-
-impl PartialEq for Identity {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.is_some() && self.0 == other.0
+    pub fn of_path(path: &Path, metadata: &Metadata) -> Option<Self> {
+        Self::of_file(&File::open(path).ok()?, metadata)
     }
 }
 
@@ -37,13 +37,16 @@ pub(crate) fn is_block_device(_metadata: &Metadata) -> bool {
     false
 }
 
+pub(crate) fn is_piped(file: &File) -> bool {
+    winapi_util::file::typ(file).is_ok_and(|kind| kind.is_pipe())
+}
+
 pub(crate) fn is_fifo(_metadata: &Metadata) -> bool {
     false
 }
 
-/// The metadata here does not count links.
-pub(crate) fn has_other_links(_metadata: &Metadata) -> bool {
-    false
+pub(crate) fn has_other_links(file: &File, _metadata: &Metadata) -> bool {
+    winapi_util::file::information(file).is_ok_and(|information| information.number_of_links() > 1)
 }
 
 pub(crate) fn last_change(metadata: &Metadata) -> impl Eq + use<> {
@@ -76,24 +79,75 @@ pub(crate) fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::
 }
 
 /// The read itself does the waiting.
-pub(crate) fn await_input(_file: &File) -> io::Result<()> {
+pub(crate) fn await_input(_file: &File, _metadata: &Metadata) -> io::Result<()> {
     Ok(())
 }
 
+pub(crate) fn pause_for_input(_file: &File) {
+    thread::sleep(PAUSE);
+}
+
+pub(crate) fn pause_for_room(_file: &File) {
+    thread::sleep(PAUSE);
+}
+
+/// A handle that is closed, or open the wrong way, fails at its first use.
+pub(crate) fn check_readable(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
+pub(crate) fn check_writable(_file: &File) -> io::Result<()> {
+    Ok(())
+}
+
+/// A handle does not tell, so this is the answer that does no harm.
+pub(crate) fn appends(_file: &File) -> bool {
+    true
+}
+
+/// Nothing is mapped: a failed read of a page would be an exception, which Rust cannot catch.
+pub(crate) enum Map {}
+
+impl Map {
+    pub fn new(_file: &File, _metadata: &Metadata, _readers: usize) -> Option<Self> {
+        None
+    }
+
+    pub fn copy_to(&self, _buffer: &mut [u8], _offset: u64) -> bool {
+        match *self {}
+    }
+}
+
 /// A pipe's size is fixed when it is made.
-pub(crate) fn widen_pipe(_pipe: &File) {}
+pub(crate) fn widen_pipe(_pipe: &File, _size: i32) {}
 
 /// A new file takes its access rules from its directory.
 pub(crate) fn private_file(path: &Path) -> io::Result<File> {
     File::create_new(path)
 }
 
-pub(crate) fn copy_permissions(file: &File, source: &Metadata) -> io::Result<()> {
-    file.set_permissions(source.permissions())
+pub(crate) fn copy_permissions(file: &File, _source: &File, metadata: &Metadata) -> io::Result<()> {
+    file.set_permissions(metadata.permissions())
 }
 
-pub(crate) fn set_default_permissions(_file: &File, _source: Option<&Metadata>) -> io::Result<()> {
-    Ok(())
+pub(crate) fn narrow_permissions(ordinary: &Metadata, _source: &Metadata) -> Permissions {
+    ordinary.permissions()
+}
+
+pub(crate) fn name_from_bytes(bytes: &[u8]) -> Option<&OsStr> {
+    str::from_utf8(bytes).ok().map(OsStr::new)
+}
+
+pub(crate) fn sync_file(file: &File) -> io::Result<()> {
+    file.sync_all()
+}
+
+pub(crate) fn memory_limit() -> Option<u64> {
+    None
+}
+
+pub(crate) fn open_file_limit() -> Option<u64> {
+    None
 }
 
 /// Closing reports no failed writes here.
@@ -113,8 +167,9 @@ pub(crate) fn prepare_process() {}
 /// There is no such signal, so the caller's exit status stands.
 pub(crate) fn end_by_closed_pipe() {}
 
-pub(super) fn catch_signals(handler: extern "C" fn(i32)) {
-    for signal in [libc::SIGINT, SIGBREAK] {
+pub(super) fn catch_signals() {
+    let handler: extern "C" fn(i32) = cleanup::on_signal;
+    for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGABRT, SIGBREAK] {
         // SAFETY: the C runtime calls the handler on a thread of its own, where any code may run.
         unsafe { libc::signal(signal, handler as libc::sighandler_t) };
     }
@@ -122,6 +177,11 @@ pub(super) fn catch_signals(handler: extern "C" fn(i32)) {
 
 pub(super) fn end_by(_signal: i32) -> ! {
     std::process::exit(STATUS_CONTROL_C_EXIT)
+}
+
+pub(super) fn fail_at_once(message: &str) -> ! {
+    let _ = io::stderr().write_all(message.as_bytes());
+    std::process::exit(1)
 }
 
 pub(super) type RawPath = PathBuf;

@@ -67,6 +67,45 @@ fn an_input_that_shrinks_is_an_error_that_leaves_nothing() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_long_file_is_mapped_in_little_memory_unless_that_is_off() {
+    const SIZE: usize = 128 << 20;
+    let sandbox = Sandbox::new();
+    sandbox.write("a", sample(1 << 20).repeat(SIZE >> 20));
+    for (script, mapped) in
+        [("huff -1c -T2 a", true), ("huff -1 -T2 <a", true), ("huff -1c -T2 --no-mmap a", false)]
+    {
+        let mut child = sandbox.spawn(&format!("exec {script}"));
+        std::io::copy(&mut child.stdout.as_mut().unwrap().take(SIZE as u64 / 2), &mut std::io::sink())
+            .unwrap();
+        let maps = fs::read_to_string(format!("/proc/{}/maps", child.id())).unwrap();
+        assert_eq!(maps.lines().any(|line| line.ends_with("/a")), mapped, "{script}");
+        assert!(crate::support::peak_memory(&child) < 32 << 10);
+        assert!(child.wait_with_output().unwrap().status.success());
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_holes_of_a_file_in_memory_stay_holes() {
+    let file = tempfile::NamedTempFile::new_in("/dev/shm").unwrap();
+    file.as_file().set_len(LONG as u64).unwrap();
+    Sandbox::new().ok(&format!("huff -1c {}", file.path().display()));
+    assert_eq!(std::os::unix::fs::MetadataExt::blocks(&file.as_file().metadata().unwrap()), 0);
+}
+
+#[test]
+fn an_input_that_shrinks_by_any_amount_is_an_error_mapped_or_not() {
+    for (flags, len) in [("", 0), ("", LONG - 5000), ("", LONG - 1), ("--no-mmap", 0)] {
+        let sandbox = Sandbox::with_file(LONG);
+        let output = change_behind_a_pipe(&sandbox, &format!("-1c {flags} a"), "a", |file| {
+            file.set_len(len as u64).unwrap()
+        });
+        assert_said(output, 1, "huff: a: the file shrank");
+    }
+}
+
+#[test]
 fn an_archive_that_shrinks_gives_only_verified_bytes() {
     let sandbox = Sandbox::with_archive(LONG);
     let output = change_behind_a_pipe(&sandbox, "-dc a.huf", "a.huf", |file| file.set_len(1000).unwrap());

@@ -4,15 +4,19 @@
 
 mod changing_input;
 mod damage;
+mod foreign_flags;
 mod help;
+mod limits;
 mod list;
 mod many_files;
 mod metadata;
+mod other_programs;
 mod outputs;
 mod removal;
 mod short_forms;
 mod signals;
 mod slices;
+mod sparse;
 mod streams;
 mod support;
 mod terminals;

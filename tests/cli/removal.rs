@@ -47,12 +47,15 @@ fn links_and_special_files_stay() {
 }
 
 #[test]
-fn the_input_stays_if_the_directory_cannot_be_synced() {
+fn the_input_goes_even_if_the_directory_cannot_be_synced() {
     let sandbox = Sandbox::unprivileged();
     // Files can be made in this directory, but it cannot be opened.
     sandbox.ok("echo 1 >a; mkdir -m 300 dropbox");
-    sandbox.fails("huff --rm -o dropbox/a.huf a", "cannot sync its directory");
-    assert_eq!(sandbox.text("chmod 700 dropbox; cat a"), "1\n");
+    assert_eq!(
+        sandbox.text("huff --rm -o dropbox/a.huf a; chmod 700 dropbox; huff -dc dropbox/a.huf"),
+        "1\n"
+    );
+    assert_eq!(sandbox.names(), ["dropbox"]);
 }
 
 #[test]

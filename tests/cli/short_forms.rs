@@ -41,28 +41,22 @@ fn files_pipes_kernels_and_thread_counts_all_write_the_same_bytes() {
 fn the_last_level_given_counts() {
     // Slowly rising 16-bit words, then text: something for each level to gain.
     let words = (0..40_000_u16).flat_map(|index| (index / 3).to_le_bytes());
-    let data: Vec<u8> = words.chain(include_str!("../../docs/format.md").repeat(30).bytes()).collect();
+    let data: Vec<u8> = words.chain(include_str!("../../docs/format.md").repeat(3).bytes()).collect();
     let sandbox = Sandbox::new();
     sandbox.write("a", &data);
-    for (level, spellings) in [
-        (Level::Fast, ["-1", "-2", "--fast", "-9 -1"]),
-        (Level::Default, ["", "-3", "-6", "--best -5"]),
-        (Level::Best, ["-7", "-9 -9", "--best", "-1k8"]),
-    ] {
+    let digits = (1..=9).map(|digit| (Level::new(digit).unwrap(), format!("-{digit}")));
+    let others = [
+        (Level::Fast, "-9 --fast"),
+        (Level::Default, ""),
+        (Level::Default, "--best -3"),
+        (Level::Best, "-1 --best"),
+        (Level::Two, "-9k2"),
+    ];
+    for (level, flags) in digits.chain(others.map(|(level, flags)| (level, flags.to_owned()))) {
         let mut archive = Vec::new();
         Compressor::new(Options::new().level(level)).compress_into(&data, &mut archive);
-        for flags in spellings {
-            assert!(sandbox.ok(&format!("huff -c {flags} a")) == archive, "{flags}");
-        }
+        assert!(sandbox.ok(&format!("huff -c {flags} a")) == archive, "{flags}");
     }
-}
-
-#[test]
-fn tar_can_use_it_both_ways() {
-    let sandbox = Sandbox::new();
-    sandbox.write("tree/deep/file", sample(LARGE));
-    sandbox.ok("tar -I 'huff -1' -cf t.tar.huf tree; huff test t.tar.huf; rm -r tree; tar -I 'huff -1' -xf t.tar.huf");
-    assert!(sandbox.read("tree/deep/file") == sample(LARGE));
 }
 
 #[test]

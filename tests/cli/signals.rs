@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Stdio};
 
-use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGINT, SIGPIPE, SIGTERM};
+use libc::{SIG_DFL, SIG_IGN, SIGHUP, SIGPIPE, SIGTERM};
 
 use crate::support::{LARGE, Sandbox, sample, signal, wait_until};
 
@@ -23,12 +23,21 @@ fn spawn_with(sandbox: &Sandbox, script: &str, number: i32, disposition: libc::s
 
 #[test]
 fn a_signal_removes_the_temporary_file_and_is_raised_again() {
-    for number in [SIGINT, SIGTERM, SIGHUP] {
+    use libc::{SIGCHLD, SIGCONT, SIGKILL, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGXFSZ};
+    // These cannot be caught, or end nothing.
+    let spared =
+        [SIGKILL, SIGSTOP, SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGPIPE, SIGXFSZ];
+    #[cfg(target_os = "linux")]
+    let numbers = (1..32).chain([libc::SIGRTMIN(), libc::SIGRTMAX()]);
+    #[cfg(not(target_os = "linux"))]
+    let numbers = 1..16;
+    let data = sample(2 << 20);
+    for number in numbers.filter(|number| !spared.contains(number)) {
         let sandbox = Sandbox::new();
         sandbox.write("out", "old");
-        let mut child = spawn_with(&sandbox, "exec huff -f -o out", number, SIG_DFL);
+        let mut child = spawn_with(&sandbox, "ulimit -c 0; exec huff -1f -o out", number, SIG_DFL);
         let mut stdin = child.stdin.take().unwrap();
-        stdin.write_all(&sample(LARGE)).unwrap();
+        stdin.write_all(&data).unwrap();
         assert!(sandbox.temporary().is_some());
         signal(&child, number);
         assert_eq!(child.wait().unwrap().signal(), Some(number));

@@ -1,6 +1,9 @@
 //! Pipes and other inputs without a size, and inputs of great size.
 
 use std::io::{self, BufRead, Read, Write};
+use std::os::fd::AsRawFd;
+use std::thread;
+use std::time::Duration;
 
 use crate::support::{BLOCK, LARGE, Sandbox, assert_said, sample, wait_until};
 
@@ -81,11 +84,60 @@ fn an_error_does_not_wait_for_a_stalled_producer() {
     assert_said(child.wait_with_output().unwrap(), 1, "huff: standard input: damaged block");
 }
 
-/// The peak resident memory of a process that is still running, in KiB.
+#[test]
+fn a_closed_or_backward_stream_is_an_error_only_where_it_is_needed() {
+    let sandbox = Sandbox::with_archive(100);
+    for command in ["-c a.huf", "-dc a.huf", "-l a.huf", "man", "--version", "code a=1 b=2", "-c a.huf 1<&0"]
+    {
+        let closing = if command.contains('&') { "" } else { ">&-" };
+        sandbox.fails(&format!("huff {command} {closing}"), "huff: standard output: is closed");
+    }
+    sandbox.fails("huff -o /dev/stdout a.huf >&-", "huff: /dev/stdout: ");
+    for command in ["<&-", "-o x <&-", "-t <&-", "-o x 0>&1", "-o x /dev/stdin <&-", "-o x /dev/stdin 0>&1"] {
+        sandbox.fails(&format!("huff {command}"), ": is closed, or cannot be read");
+    }
+    assert_eq!(sandbox.ok("huff -d a.huf <&- >&- 2>&-; cat a"), sample(100));
+}
+
+#[test]
+fn streams_that_do_not_block_are_waited_for() {
+    let ((input, mut producer), (mut consumer, output)) = (io::pipe().unwrap(), io::pipe().unwrap());
+    for descriptor in [input.as_raw_fd(), output.as_raw_fd()] {
+        // SAFETY: this call touches no memory.
+        assert_eq!(unsafe { libc::fcntl(descriptor, libc::F_SETFL, libc::O_NONBLOCK) }, 0);
+    }
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.shell("exec huff").stdin(input).stdout(output).spawn().unwrap();
+    thread::spawn(move || {
+        thread::sleep(Duration::from_millis(150));
+        producer.write_all(&sample(8 * BLOCK))
+    });
+    thread::sleep(Duration::from_millis(400));
+    let mut archive = Vec::new();
+    consumer.read_to_end(&mut archive).unwrap();
+    assert!(child.wait().unwrap().success() && archive == huff::compress(&sample(8 * BLOCK)));
+}
+
+#[test]
 #[cfg(target_os = "linux")]
-fn peak_memory(child: &std::process::Child) -> u64 {
-    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+fn a_pipe_is_widened_only_once_its_stream_is_long_and_fast() {
+    // SAFETY: this call touches no memory.
+    let width = |pipe: &dyn AsRawFd| unsafe { libc::fcntl(pipe.as_raw_fd(), libc::F_GETPIPE_SZ) };
+    let sandbox = Sandbox::new();
+    let mut child = sandbox.spawn("exec huff -1 >/dev/null");
+    let mut stdin = child.stdin.take().unwrap();
+    let (usual, zeros) = (width(&stdin), vec![0; 1 << 20]);
+    for _ in 0..6 {
+        stdin.write_all(&zeros).unwrap();
+        thread::sleep(Duration::from_millis(30));
+    }
+    assert_eq!(width(&stdin), usual);
+    wait_until(|| {
+        stdin.write_all(&zeros).unwrap();
+        width(&stdin) > usual
+    });
+    drop(stdin);
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]
@@ -99,7 +151,7 @@ fn more_than_4_gib_work_in_bounded_memory() {
     let mut child = sandbox.spawn("exec huff -1cv -T2 a b - >a.huf");
     let mut reports = io::BufReader::new(child.stderr.take().unwrap()).lines();
     assert!(reports.nth(1).unwrap().unwrap().starts_with("huff: b: "));
-    assert!(peak_memory(&child) < 64 << 10);
+    assert!(crate::support::peak_memory(&child) < 64 << 10);
     assert!(child.wait().unwrap().success());
 
     assert!(sandbox.text("huff -l a.huf").contains(&format!(" {} ", SIZE + LARGE as u64)));
@@ -109,7 +161,7 @@ fn more_than_4_gib_work_in_bounded_memory() {
     let mut stdout = child.stdout.take().unwrap();
     let zeros = SIZE - 3 - (3900 << 20);
     assert_eq!(io::copy(&mut stdout.by_ref().take(zeros), &mut io::sink()).unwrap(), zeros);
-    assert!(peak_memory(&child) < 64 << 10);
+    assert!(crate::support::peak_memory(&child) < 64 << 10);
     let mut rest = Vec::new();
     stdout.read_to_end(&mut rest).unwrap();
     assert!(child.wait().unwrap().success() && rest == [b"end", &sample(LARGE)[..]].concat());

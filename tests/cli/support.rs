@@ -44,6 +44,13 @@ pub fn wait_until(mut condition: impl FnMut() -> bool) {
     }
 }
 
+/// The peak resident memory of a process that is still running, in KiB.
+#[cfg(target_os = "linux")]
+pub fn peak_memory(child: &Child) -> u64 {
+    let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+}
+
 /// Checks the exit status, and that standard error holds `message`.
 #[track_caller]
 pub fn assert_said(output: Output, status: i32, message: &str) {

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::FromRawFd;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::ptr::null_mut;
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -111,12 +111,13 @@ fn a_quick_run_shows_no_progress() {
 }
 
 #[test]
-fn a_long_run_shows_a_bar_or_a_spinner_in_colour_unless_that_is_off() {
+fn progress_is_a_bar_or_a_spinner_in_colour_unless_that_is_off() {
     let sandbox = Sandbox::new();
     sandbox.write("a", sample(24 << 20));
-    for (script, bar, colour) in
-        [("huff -1c -T2 a", true, true), ("cat a | NO_COLOR=1 huff -1 -T2", false, false)]
-    {
+    for (script, bar, colour) in [
+        ("huff -1c -T2 --progress a", true, true),
+        ("cat a | NO_COLOR=1 huff -1 -T2 --progress", false, false),
+    ] {
         let terminal = Terminal::new();
         drain_slowly(&mut terminal.shell(&sandbox, script), || terminal.shows("/s"));
         let contents = terminal.contents();
@@ -126,14 +127,44 @@ fn a_long_run_shows_a_bar_or_a_spinner_in_colour_unless_that_is_off() {
     }
 }
 
+/// Runs `command`, and feeds it at most 2.5 MiB a second until `done`.
+fn feed_slowly(command: &mut Command, mut done: impl FnMut() -> bool) -> std::process::Output {
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    wait_until(|| {
+        thread::sleep(Duration::from_millis(50));
+        child.stdin.as_mut().unwrap().write_all(&[0; BLOCK]).unwrap();
+        done()
+    });
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success());
+    output
+}
+
 #[test]
-fn a_long_run_shows_nothing_if_quiet_or_off_a_terminal() {
-    let (sandbox, terminal) = (Sandbox::with_file(12 << 20), Terminal::new());
-    let for_a_second = || {
-        let mut rounds = 0..50;
-        move || rounds.next().is_none()
-    };
-    drain_slowly(&mut terminal.shell(&sandbox, "huff -1qc -T2 a"), for_a_second());
-    assert_eq!(terminal.contents(), "");
-    assert_eq!(drain_slowly(&mut sandbox.shell("huff -1c -T2 a"), for_a_second()).stderr, b"");
+fn a_long_run_shows_its_true_rate_from_the_start() {
+    let (sandbox, terminal) = (Sandbox::new(), Terminal::new());
+    feed_slowly(&mut terminal.shell(&sandbox, "huff -o out >/dev/null"), || terminal.shows("/s"));
+    let contents = terminal.contents();
+    let rate = contents.split("/s").next().unwrap().rsplit(", ").next().unwrap();
+    let (number, unit) = rate.split_once(' ').unwrap();
+    // A late start finds a little more waiting in the pipe.
+    assert!(unit == "KiB" || unit == "MiB" && number.parse::<f64>().unwrap() < 3.5, "{contents:?}");
+}
+
+#[test]
+fn a_long_run_shows_nothing_if_quiet_off_a_terminal_or_into_a_pipe() {
+    thread::scope(|scope| {
+        for script in ["huff -q >a", "huff --no-progress >a", "huff 2>log >a; cat log >&2", "huff"] {
+            scope.spawn(move || {
+                let (sandbox, terminal, mut rounds) = (Sandbox::new(), Terminal::new(), 0..20);
+                feed_slowly(&mut terminal.shell(&sandbox, script), || rounds.next().is_none());
+                assert_eq!(terminal.contents(), "", "{script}");
+            });
+        }
+    });
+}
+
+#[test]
+fn progress_that_is_asked_for_needs_no_terminal() {
+    Sandbox::with_file(10).says("huff --progress a", 0, "of 10 B");
 }

@@ -1,28 +1,37 @@
-//! The compressor's arguments.
+//! The compressor's arguments. The hidden ones and the aliases are other compressors' spellings.
 
 use std::ops::Range;
 use std::path::PathBuf;
 
+use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::foreign::Harmless;
 use super::level::LevelFlags;
-use super::range::parse_range;
+use super::size::{parse_memory, parse_range};
+use super::suffix::Suffix;
 
 // The arguments without a subcommand, as gzip takes them.
 #[derive(Args)]
 pub(crate) struct ShortForm {
+    /// Compress each FILE to FILE.huf (the default)
+    #[arg(short = 'z', long, overrides_with_all = ["decompress", "test", "list"])]
+    compress: bool,
     /// Decompress each FILE.huf to FILE
     #[arg(short, long, alias = "uncompress")]
     pub decompress: bool,
     /// Decode and verify, and write nothing
-    #[arg(short, long, conflicts_with_all = ["list", "output", "range", "recover"])]
+    #[arg(short, long, conflicts_with_all = ["output", "range", "recover"])]
     pub test: bool,
-    /// Show the sizes of archives
+    /// Show the sizes of archives; with -t, verify them too
     #[arg(short, long, conflicts_with_all = ["output", "range", "recover"])]
     pub list: bool,
     /// With -l: how to print
     #[arg(long, value_enum, requires = "list")]
     pub format: Option<ListFormat>,
+    /// Print the licence
+    #[arg(short = 'L', long)]
+    pub license: bool,
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
@@ -44,37 +53,84 @@ pub(crate) struct Inputs {
     /// Work on the regular files in directories, following no links
     #[arg(short, long)]
     pub recursive: bool,
+    /// Name archives with SUFFIX in place of .huf
+    #[arg(short = 'S', long, allow_hyphen_values = true)]
+    #[arg(value_parser = OsStringValueParser::new().try_map(Suffix::new))]
+    pub suffix: Option<Suffix>,
     /// Use at most N threads; 0 is one for each core
-    #[arg(short = 'T', long, value_name = "N", default_value_t = 0)]
+    #[arg(short = 'T', long, short_alias = 'p', alias = "processes", value_name = "N", default_value_t = 0)]
     pub threads: usize,
+    #[arg(long, hide = true, overrides_with = "threads")]
+    pub single_thread: bool,
+    /// Use no more threads than fit in SIZE, such as 200M
+    #[arg(short = 'M', long, value_name = "SIZE", value_parser = parse_memory)]
+    #[arg(aliases = ["memlimit", "memlimit-compress", "memlimit-decompress", "memlimit-mt-decompress"])]
+    pub memory: Option<u64>,
+    /// Read files, rather than map those of 1 MiB or more
+    #[arg(long)]
+    pub no_mmap: bool,
     /// Show no progress and no warnings
-    #[arg(short, long, overrides_with = "verbose")]
+    #[arg(short, long, alias = "silent", overrides_with = "verbose")]
     pub quiet: bool,
     /// Report on each file; when listing, on each block
     #[arg(short, long)]
     pub verbose: bool,
-    /// Has no effect: an archive never holds a name or a time
-    #[arg(short, long)]
-    no_name: bool,
-    /// Has no effect: files are always read, never mapped
-    #[arg(long)]
-    no_mmap: bool,
+    /// Show progress at once, wherever the output goes; --no-progress never does
+    #[arg(long, overrides_with = "no_progress")]
+    pub progress: bool,
+    #[arg(long, hide = true)]
+    pub no_progress: bool,
+    #[command(flatten)]
+    pub lists: FileLists,
+    #[command(flatten)]
+    harmless: Harmless,
+}
+
+#[derive(Args)]
+pub(crate) struct FileLists {
+    /// Also work on the files that LIST names, one on each line
+    #[arg(long, value_name = "LIST", value_hint = ValueHint::FilePath)]
+    pub filelist: Vec<PathBuf>,
+    #[arg(long = "files", hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "-")]
+    pub by_lines: Vec<PathBuf>,
+    #[arg(long = "files0", hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "-")]
+    pub by_zeros: Vec<PathBuf>,
 }
 
 #[derive(Args, Default)]
 pub(crate) struct Outputs {
     /// Write to standard output
-    #[arg(short = 'c', long, alias = "to-stdout", conflicts_with = "output")]
+    #[arg(short = 'c', long, alias = "to-stdout", group = "place")]
     pub stdout: bool,
     /// Write to PATH; for one input only
-    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath)]
+    #[arg(short, long, value_name = "PATH", value_hint = ValueHint::FilePath, group = "place")]
     pub output: Option<PathBuf>,
+    /// Put the outputs in DIR
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, group = "place")]
+    pub output_dir_flat: Option<PathBuf>,
+    /// Put the outputs in DIR, each under the path of its input
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, group = "place")]
+    pub output_dir_mirror: Option<PathBuf>,
     /// Keep the input (the default)
     #[arg(short, long, overrides_with = "rm")]
     keep: bool,
     /// Remove the input once its output is safely on disk
     #[arg(long)]
     pub rm: bool,
+    /// Wait until each output is safely on disk
+    #[arg(long, short_alias = 'Y')]
+    pub synchronous: bool,
+    /// When decompressing, write zeros rather than leave holes
+    #[arg(long, overrides_with = "sparse")]
+    pub no_sparse: bool,
+    #[arg(long, hide = true)]
+    sparse: bool,
+    #[arg(long, hide = true, overrides_with = "no_pass_through")]
+    pub pass_through: bool,
+    #[arg(long, hide = true)]
+    pub no_pass_through: bool,
+    #[arg(long, hide = true)]
+    pub exclude_compressed: bool,
 }
 
 #[derive(Args)]
@@ -87,7 +143,7 @@ pub(crate) struct Salvage {
     pub range: Option<Range<u64>>,
 }
 
-#[derive(Clone, Copy, Default, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum ListFormat {
     #[default]
     Table,

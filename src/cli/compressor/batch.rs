@@ -7,6 +7,7 @@ use std::thread;
 
 use anyhow::{Context, Result};
 
+use super::budget;
 use super::convert::convert;
 use super::names::{self, Name};
 use super::plan::Plan;
@@ -14,14 +15,13 @@ use super::progress::Progress;
 use super::source::Source;
 use crate::cli::input_name::shown;
 use crate::cli::report;
-use crate::frame;
 
 /// So few files are done one after another, which keeps their messages in order.
 const FEW_FILES: usize = 16;
 /// Among many files, one of this size is worth all the threads.
 const LARGE_FILE: u64 = 8 << 20;
 
-pub(crate) fn run(plan: &Plan) -> Result<ExitCode> {
+pub(super) fn run(plan: &Plan) -> Result<ExitCode> {
     let batch = Batch {
         plan,
         progress: Progress::new(plan),
@@ -52,7 +52,7 @@ impl Batch<'_> {
         // Each output here is a file of its own, so no pipe can close.
         let work = || std::iter::from_fn(next).for_each(|input| drop(self.attempt(input, false)));
         thread::scope(|scope| {
-            for _ in 1..frame::thread_count(self.plan.inputs.threads) {
+            for _ in 1..budget::files_at_once(self.plan.threads) {
                 // If the system has no thread to give, those that are running do the work.
                 let _ = thread::Builder::new().spawn_scoped(scope, work);
             }
@@ -79,7 +79,7 @@ impl Batch<'_> {
             Source::open(&name.path, self.plan, &self.progress).with_context(|| shown(&name.path))?;
         let wide = alone || !source.is_regular || source.metadata.len() >= LARGE_FILE;
         let _guard = wide.then(|| self.all_threads.lock().unwrap_or_else(PoisonError::into_inner));
-        let threads = if wide { self.plan.inputs.threads } else { 1 };
-        convert(&source, self.plan, self.plan.options.threads(threads), &self.progress)
+        let threads = if wide { self.plan.threads } else { 1 };
+        convert(&source, self.plan, threads, &self.progress)
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::destination::Destination;
-use super::plan::{Action, Plan, Target};
+use super::plan::{Action, Plan};
 use super::progress::Progress;
 use super::recovery;
 use super::source::Source;
@@ -20,16 +20,18 @@ enum Flaw {
     EndsBeforeRange { size: u64 },
 }
 
-pub(super) fn convert(source: &Source, plan: &Plan, options: Options, progress: &Progress) -> Result<()> {
+pub(super) fn convert(source: &Source, plan: &Plan, threads: usize, progress: &Progress) -> Result<()> {
     let name = shown(source.path);
     let Some(mut destination) = Destination::open(source, plan)? else {
-        let tested = decompress(source, &mut io::sink(), EVERYTHING, options);
+        let tested = decompress(source, &mut io::sink(), EVERYTHING, plan, threads);
         let size = tested.map_err(|error| explain(error, plan)).with_context(|| name.clone())?;
         progress.tell(format_args!("{name}: OK, {size} bytes"));
         return Ok(());
     };
 
-    let flaw = transfer(source, &mut destination, plan, options, progress).map_err(|error| {
+    let flaw = transfer(source, &mut destination, plan, threads, progress).map_err(|error| {
+        // What was verified before the fault may end in a hole.
+        let _ = destination.flush();
         let culprit = if matches!(error, Error::Write(_)) { &destination.name } else { &name };
         explain(error, plan).context(culprit.clone())
     })?;
@@ -63,22 +65,25 @@ fn transfer(
     source: &Source,
     output: &mut Destination,
     plan: &Plan,
-    options: Options,
+    threads: usize,
     progress: &Progress,
 ) -> crate::Result<Option<Flaw>> {
+    let options = plan.options.threads(threads);
     match &plan.action {
-        Action::Compress(_) => source.with_input(|input| frame::compress_input(input, output, options))?,
+        Action::Compress(_) => {
+            source.with_input(threads, |input| frame::compress_input(input, output, options))?
+        }
         Action::Recover => {
             return Ok(recovery::recover(source, output, options, progress)?.then_some(Flaw::Damaged));
         }
         Action::Slice(range) => {
-            let size = decompress(source, output, range.clone(), options)?;
+            let size = decompress(source, output, range.clone(), plan, threads)?;
             return Ok((size < range.start).then_some(Flaw::EndsBeforeRange { size }));
         }
-        _ if plan.inputs.force && plan.target(source.path) == Target::Stdout => {
+        _ if plan.passes_through(source.path) && !source.is_file_starting_with(MAGIC) => {
             decompress_or_copy(source, output, options)?;
         }
-        _ => drop(decompress(source, output, EVERYTHING, options)?),
+        _ => drop(decompress(source, output, EVERYTHING, plan, threads)?),
     }
     Ok(None)
 }
@@ -87,12 +92,15 @@ fn decompress(
     source: &Source,
     output: &mut (dyn Write + Send),
     wanted: Range<u64>,
-    options: Options,
+    plan: &Plan,
+    threads: usize,
 ) -> crate::Result<u64> {
-    source.with_input(|input| frame::decompress_input(input, output, wanted, options))
+    source.with_input(threads, |input| {
+        frame::decompress_input(input, output, wanted, plan.options.threads(threads))
+    })
 }
 
-/// Passes on what is not an archive as it is, like `zcat -f`.
+/// Passes on what is not an archive as it is.
 fn decompress_or_copy(mut source: &Source, output: &mut Destination, options: Options) -> crate::Result<()> {
     let mut buffer = vec![0; 128 * 1024];
     let mut len = frame::fill(&mut source, &mut buffer[..MAGIC.len()])?;

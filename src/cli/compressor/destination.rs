@@ -1,26 +1,32 @@
 //! An open output, and the order that keeps data safe: create, write, copy attributes, sync, close,
 //! rename, sync the directory, and only then remove the input.
 
-use std::fs::{self, File, FileTimes, Metadata, OpenOptions};
+use std::collections::BTreeMap;
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::names;
 use super::plan::{Plan, Target};
 use super::source::Source;
+use super::sparse::Holes;
 use super::temporary::Temporary;
+use super::{attributes, names};
 use crate::cli::escape::escape;
-use crate::cli::input_name::{is_standard, shown};
-use crate::os::{self, Identity};
+use crate::cli::input_name::shown;
+use crate::cli::report::STDOUT;
+use crate::os::{self, Identity, Pipe};
 
 const EXISTS: &str = "already exists; use -f to replace it";
 
 /// Held to replace or remove a name: one file's output may be another's input, and must not be
 /// renamed into place between the check of that input and its removal.
-static NAMES: Mutex<()> = Mutex::new(());
+///
+/// It holds each output that `-f` has let through, and its input. Two inputs can lead to one name, as
+/// `a.huf` and `a.HUF` do, and the second output must not do away with the first.
+static NAMES: Mutex<BTreeMap<Identity, Identity>> = Mutex::new(BTreeMap::new());
 
 pub(super) struct Destination {
     /// How messages name it.
@@ -29,6 +35,8 @@ pub(super) struct Destination {
     /// Whether finishing it does away with an older file.
     pub replaces: bool,
     file: File,
+    pipe: Pipe,
+    holes: Option<Holes>,
     /// The file's name for now, and the one that it will take. A device or a stream has neither.
     rename: Option<(Temporary, PathBuf)>,
 }
@@ -39,22 +47,18 @@ impl Destination {
         let (path, named) = match plan.target(source.path) {
             Target::Nowhere => return Ok(None),
             Target::Stdout => {
-                let name = "standard output";
-                let opened = os::duplicate(io::stdout()).map_err(Into::into);
-                return opened
-                    .and_then(|file| Self::in_place(name.to_owned(), file, source, plan))
-                    .context(name)
-                    .map(Some);
+                let file = os::standard_output().context(STDOUT)?;
+                return Self::in_place(STDOUT.to_owned(), file, source, plan).context(STDOUT).map(Some);
             }
             Target::Named(path) => (path.to_owned(), true),
-            Target::Beside => (Self::path_beside(source, plan).with_context(|| shown(source.path))?, false),
+            Target::Derived => (Self::derived_path(source, plan).with_context(|| shown(source.path))?, false),
         };
         Self::at_path(&path, named, source, plan).with_context(|| escape(&path)).map(Some)
     }
 
-    fn path_beside(source: &Source, plan: &Plan) -> Result<PathBuf> {
+    fn derived_path(source: &Source, plan: &Plan) -> Result<PathBuf> {
         ensure!(!source.lacks_own_name(), "is not a regular file; use -c or -o to say where the output goes");
-        names::output_beside(source.path, plan)
+        names::derive_output(source.path, plan)
     }
 
     fn at_path(path: &Path, named: bool, source: &Source, plan: &Plan) -> Result<Self> {
@@ -72,7 +76,7 @@ impl Destination {
         }
         if exists && let Ok(metadata) = fs::metadata(path) {
             ensure!(!metadata.is_dir(), "is a directory");
-            refuse_input(&Identity::of_path(path, &metadata)?, &metadata, source)?;
+            refuse_input(Identity::of_path(path, &metadata), &metadata, source)?;
             if !metadata.is_file() {
                 ensure!(named, "exists and is not a regular file; name it with -o to write to it");
                 ensure!(
@@ -89,20 +93,28 @@ impl Destination {
             bytes_written: 0,
             replaces: exists,
             file,
+            pipe: Pipe::default(),
+            holes: plan.leaves_holes().then(Holes::default),
             rename: Some((temporary, path.to_owned())),
         })
     }
 
     fn in_place(name: String, file: File, source: &Source, plan: &Plan) -> Result<Self> {
         let metadata = file.metadata()?;
-        refuse_input(&Identity::of_file(&file, &metadata)?, &metadata, source)?;
+        refuse_input(Identity::of_file(&file, &metadata), &metadata, source)?;
         if plan.compresses() && !plan.inputs.force && file.is_terminal() {
             bail!("compressed data is not written to a terminal; redirect it, or use -f to force it");
         }
-        if os::is_fifo(&metadata) {
-            os::widen_pipe(&file);
-        }
-        Ok(Self { name, bytes_written: 0, replaces: false, file, rename: None })
+        let holes = plan.leaves_holes().then(|| Holes::at_end_of(&file, &metadata)).flatten();
+        Ok(Self {
+            name,
+            bytes_written: 0,
+            replaces: false,
+            file,
+            pipe: Pipe::new(&metadata),
+            holes,
+            rename: None,
+        })
     }
 
     /// Why `--rm` must spare the input, if that is known before the output is finished.
@@ -111,7 +123,7 @@ impl Destination {
             Some("the output may not hold all of it")
         } else if self.rename.is_none() {
             Some("the output is not a regular file of its own")
-        } else if source.path.is_symlink() || os::has_other_links(&source.metadata) {
+        } else if source.path.is_symlink() || os::has_other_links(&source.file, &source.metadata) {
             Some("it is a link")
         } else if !source.is_regular {
             Some("it is not a regular file")
@@ -123,26 +135,39 @@ impl Destination {
     /// Completes the output and then, if asked to, removes the input.
     pub fn finish(self, source: &Source, plan: &Plan, remove_input: bool) -> Result<()> {
         let name = self.name.clone();
-        self.commit(source, plan.inputs.force, remove_input).context(name)?;
+        self.commit(source, plan.inputs.force, remove_input || plan.outputs.synchronous).context(name)?;
         if remove_input {
             remove(source).context("not removed").with_context(|| shown(source.path))?;
         }
         Ok(())
     }
 
-    fn commit(self, source: &Source, replace: bool, sync: bool) -> Result<()> {
-        let Some((temporary, path)) = self.rename else { return Ok(os::close(self.file)?) };
-        copy_attributes(&self.file, source);
+    fn commit(mut self, source: &Source, replace: bool, sync: bool) -> Result<()> {
+        self.flush()?;
+        let Some((temporary, path)) = self.rename else {
+            if sync
+                && self
+                    .file
+                    .metadata()
+                    .is_ok_and(|metadata| metadata.is_file() || os::is_block_device(&metadata))
+            {
+                os::sync_file(&self.file)?;
+            }
+            return Ok(os::close(self.file)?);
+        };
+        attributes::copy(source, &self.file, directory_of(&path));
         if sync {
-            self.file.sync_all()?;
+            os::sync_file(&self.file)?;
         }
         os::close(self.file)?;
-        let guard = replace.then(|| NAMES.lock().unwrap_or_else(PoisonError::into_inner));
-        temporary.rename(&path, replace).map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => anyhow!(EXISTS),
-            _ => error.into(),
-        })?;
-        drop(guard);
+        if replace {
+            replace_older(temporary, &path, source)?;
+        } else {
+            temporary.rename(&path, false).map_err(|error| match error.kind() {
+                io::ErrorKind::AlreadyExists => anyhow!(EXISTS),
+                _ => error.into(),
+            })?;
+        }
         if sync {
             os::sync_directory(directory_of(&path))
                 .context("cannot sync its directory, so the input is kept")?;
@@ -153,35 +178,42 @@ impl Destination {
 
 impl Write for Destination {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let len = self.file.write(bytes)?;
+        let len = match &mut self.holes {
+            Some(holes) => holes.write(&self.file, bytes)?,
+            None => os::Waiting(&self.file).write(bytes)?,
+        };
+        self.pipe.carried(&self.file, len);
         self.bytes_written += len as u64;
         Ok(len)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.file.flush()
+        self.holes.as_mut().map_or(Ok(()), |holes| holes.flush(&self.file))
     }
 }
 
-/// A terminal, a socket or `/dev/null` can be both input and output. Stored data cannot.
-fn refuse_input(identity: &Identity, metadata: &Metadata, source: &Source) -> Result<()> {
-    let holds_data = metadata.is_file() || os::is_block_device(metadata) || os::is_fifo(metadata);
-    ensure!(!holds_data || *identity != source.identity, "is the input file too; choose another output");
+fn replace_older(temporary: Temporary, path: &Path, source: &Source) -> Result<()> {
+    let mut outputs = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let occupant = || Identity::of_path(path, &path.symlink_metadata().ok()?);
+    let earlier_input = occupant().and_then(|output| outputs.get(&output).copied());
+    ensure!(
+        earlier_input.is_none() || earlier_input == source.identity,
+        "is the output of another input too, so {} was left undone",
+        shown(source.path)
+    );
+    temporary.rename(path, true)?;
+    outputs.extend(occupant().zip(source.identity));
     Ok(())
 }
 
-/// Some file systems have no modes or times. The data is still wanted there, so failures are let pass.
-fn copy_attributes(file: &File, source: &Source) {
-    let named = (!is_standard(source.path)).then_some(&source.metadata);
-    match named {
-        Some(metadata) if source.is_regular => {
-            if let (Ok(accessed), Ok(modified)) = (metadata.accessed(), metadata.modified()) {
-                let _ = file.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified));
-            }
-            let _ = os::copy_permissions(file, metadata);
-        }
-        _ => drop(os::set_default_permissions(file, named)),
-    }
+/// A terminal, a socket or `/dev/null` can be both input and output. Stored data cannot.
+fn refuse_input(identity: Option<Identity>, metadata: &Metadata, source: &Source) -> Result<()> {
+    let holds_data = metadata.is_file() || os::is_block_device(metadata) || os::is_fifo(metadata);
+    ensure!(
+        !holds_data || identity.is_none() || identity != source.identity,
+        "is the input file too; choose another output"
+    );
+    Ok(())
 }
 
 fn remove(source: &Source) -> Result<()> {

@@ -1,19 +1,35 @@
 //! The subcommands that work on files and archives: compress, decompress, test and list.
+//!
+//! The arguments become a [`Plan`]. `batch` goes through its inputs, and `convert` takes each from a `source`
+//! to a `destination`.
 
 pub(super) mod args;
+mod attributes;
 mod batch;
+mod budget;
 mod convert;
 mod destination;
+mod file_list;
+pub(super) mod foreign;
 pub(super) mod level;
 mod list;
 mod names;
 mod plan;
 mod progress;
-mod range;
 mod recovery;
+mod size;
 mod source;
+mod sparse;
+mod suffix;
 mod temporary;
 
-pub(super) use batch::run;
-pub(super) use list::run as list;
+use std::process::ExitCode;
+
 pub(super) use plan::{Action, Plan};
+
+pub(super) fn run(plan: &Plan) -> anyhow::Result<ExitCode> {
+    match plan.action {
+        Action::List { format, verify } => list::run(plan, format, verify),
+        _ => batch::run(plan),
+    }
+}

@@ -1,9 +1,9 @@
 //! Which files to work on, and what their results are called.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
+use std::{fs, io};
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::CommandFactory;
 use walkdir::{DirEntry, WalkDir};
 
@@ -14,7 +14,6 @@ use crate::cli::args::Cli;
 use crate::cli::escape::escape;
 use crate::cli::input_name::is_standard;
 
-const EXTENSION: &str = "huf";
 /// How alike a name and a subcommand must be for one to suggest the other, from 0 to 1.
 const LIKENESS: f64 = 0.7;
 
@@ -22,7 +21,7 @@ const LIKENESS: f64 = 0.7;
 pub(super) fn inputs(plan: &Plan) -> impl Iterator<Item = Result<Name>> + Send {
     plan.inputs.files.iter().flat_map(move |path| {
         let descend = plan.inputs.recursive && !is_standard(path) && path.is_dir();
-        let named = (!descend).then(|| Ok(Name { path: path.clone(), found: false }));
+        let named = (!descend).then(|| Ok(Name { path: complete(path, plan), found: false }));
         // Sorting reads each directory whole, before any output appears in it.
         let walk = descend.then(|| WalkDir::new(path).sort_by_file_name());
         named.into_iter().chain(walk.into_iter().flatten().filter_map(move |entry| match entry {
@@ -34,6 +33,13 @@ pub(super) fn inputs(plan: &Plan) -> impl Iterator<Item = Result<Name>> + Send {
             }
         }))
     })
+}
+
+/// As with gzip, the suffix of an archive may be left out.
+fn complete(path: &Path, plan: &Plan) -> PathBuf {
+    let is_missing = || path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
+    let may_be_short = !plan.compresses() && !is_standard(path) && path.file_name().is_some() && is_missing();
+    may_be_short.then(|| plan.suffix.archive_for(path)).flatten().unwrap_or_else(|| path.to_owned())
 }
 
 fn is_wanted(entry: &DirEntry) -> bool {
@@ -48,34 +54,50 @@ pub(super) struct Name {
 }
 
 impl Name {
-    /// Whether `-r` found this with a suffix that is wrong for the action. The user is then told.
+    /// Whether the flags rule this out, or `-r` found it with a suffix that is wrong for the action.
     pub fn is_skipped(&self, plan: &Plan, progress: &Progress) -> bool {
-        let reason = match (plan.compresses(), has_suffix(&self.path)) {
+        let (path, suffix) = (&self.path, &plan.suffix);
+        if plan.compresses() && plan.outputs.exclude_compressed && suffix.marks_compressed(path) {
+            progress.tell(format_args!("{}: is compressed already; skipped", escape(path)));
+            return true;
+        }
+        let reason = match plan.compresses() {
             _ if !self.found || plan.outputs.stdout => return false,
-            (true, true) if !plan.inputs.force => "already ends in .huf",
-            (false, false) => "does not end in .huf",
+            true if suffix.ends(path) && !plan.inputs.force => "already ends in",
+            false if suffix.take_from(path).is_none() => "does not end in",
             _ => return false,
         };
-        progress.warn(format_args!("{}: {reason}; skipped", escape(&self.path)));
+        progress.warn(format_args!("{}: {reason} {suffix}; skipped", escape(path)));
         true
     }
 }
 
-fn has_suffix(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == EXTENSION)
-}
-
-/// The name of the output that goes beside `input`.
-pub(super) fn output_beside(input: &Path, plan: &Plan) -> Result<PathBuf> {
-    if plan.compresses() {
-        ensure!(plan.inputs.force || !has_suffix(input), "already ends in .huf; use -f to compress it again");
-        let mut name = input.as_os_str().to_owned();
-        name.push(format!(".{EXTENSION}"));
-        Ok(name.into())
+/// The path of the output that is named after `input`. A directory for outputs is made if need be.
+pub(super) fn derive_output(input: &Path, plan: &Plan) -> Result<PathBuf> {
+    let suffix = &plan.suffix;
+    let beside = if plan.compresses() {
+        ensure!(
+            plan.inputs.force || !suffix.ends(input),
+            "already ends in {suffix}; use -f to compress it again"
+        );
+        suffix.add_to(input)
     } else {
-        ensure!(has_suffix(input), "does not end in .huf; use -c or -o to say where the output goes");
-        Ok(input.with_extension(""))
-    }
+        let plain = suffix.take_from(input);
+        plain
+            .with_context(|| format!("does not end in {suffix}; use -c or -o to say where the output goes"))?
+    };
+    let path = match (&plan.outputs.output_dir_flat, &plan.outputs.output_dir_mirror) {
+        (Some(directory), _) => directory.join(beside.file_name().unwrap_or_default()),
+        (_, Some(directory)) => {
+            let parts = || beside.components();
+            ensure!(parts().all(|part| part != Component::ParentDir), "a path with .. cannot be mirrored");
+            directory.join(parts().filter(|part| matches!(part, Component::Normal(_))).collect::<PathBuf>())
+        }
+        _ => return Ok(beside),
+    };
+    let directory = path.parent().unwrap_or(&path);
+    fs::create_dir_all(directory).with_context(|| escape(directory))?;
+    Ok(path)
 }
 
 /// Advice for a missing file whose name is much like a subcommand.

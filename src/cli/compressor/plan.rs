@@ -5,13 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::cli::compressor::args::{Inputs, Outputs, Salvage};
+use super::args::{Inputs, ListFormat, Outputs, Salvage, ShortForm};
+use super::budget;
+use super::suffix::Suffix;
 use crate::cli::input_name::is_standard;
 use crate::cli::report::Usage;
 use crate::{Level, Options};
-
-/// The name that stands for standard input, or after `-o` for standard output.
-pub(super) const STANDARD: &str = "-";
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) enum Action {
@@ -21,7 +20,10 @@ pub(crate) enum Action {
     Slice(Range<u64>),
     Recover,
     Test,
-    List,
+    List {
+        format: ListFormat,
+        verify: bool,
+    },
 }
 
 impl From<Salvage> for Action {
@@ -41,8 +43,8 @@ pub(super) enum Target<'a> {
     Stdout,
     /// The path after `-o`.
     Named(&'a Path),
-    /// The input's name, with the suffix added or taken off.
-    Beside,
+    /// The input's name with the suffix added or taken off, beside it or in the directory for outputs.
+    Derived,
 }
 
 pub(crate) struct Plan {
@@ -50,6 +52,9 @@ pub(crate) struct Plan {
     pub(super) inputs: Inputs,
     pub(super) outputs: Outputs,
     pub(super) options: Options,
+    pub(super) suffix: Suffix,
+    /// The most threads that the limits allow, where 0 is one for each core.
+    pub(super) threads: usize,
     /// Whether a missing file may be a mistyped subcommand.
     pub(super) suggest_subcommand: bool,
 }
@@ -62,15 +67,24 @@ impl Plan {
         mut options: Options,
     ) -> Result<Self> {
         let usage = |message: &str| Usage(message.to_owned());
-        if inputs.files.is_empty() {
-            inputs.files.push(PathBuf::from(STANDARD));
+        let names_on_stdin = inputs.lists.each().any(|(list, _)| is_standard(list));
+        ensure!(
+            !names_on_stdin || !inputs.files.iter().any(|path| is_standard(path)),
+            usage("standard input cannot hold both the names and the data")
+        );
+        if inputs.files.is_empty() && inputs.lists.each().next().is_none() {
+            inputs.files.push(PathBuf::from("-"));
         }
-        let several = inputs.files.len() > 1 || inputs.recursive && inputs.files[0].is_dir();
+        inputs.lists.read_into(&mut inputs.files)?;
+        let several =
+            inputs.files.len() > 1 || inputs.recursive && inputs.files.iter().any(|path| path.is_dir());
         ensure!(outputs.output.is_none() || !several, usage("-o takes one input; to join several, use -c"));
         if let Action::Compress(level) = action {
             options = options.level(level);
         }
-        let plan = Self { action, inputs, outputs, options, suggest_subcommand: false };
+        let (suffix, threads) =
+            (inputs.suffix.take().unwrap_or_default(), budget::threads(&action, &inputs)?);
+        let plan = Self { action, inputs, outputs, options, suffix, threads, suggest_subcommand: false };
         ensure!(
             !plan.is_partial() || plan.outputs.stdout || plan.outputs.output.is_some(),
             usage(
@@ -80,13 +94,31 @@ impl Plan {
         Ok(plan)
     }
 
-    /// Marks the plan as made without a subcommand.
-    pub fn in_short_form(self) -> Self {
-        Self { suggest_subcommand: true, ..self }
+    pub(in crate::cli) fn of_short_form(form: ShortForm, options: Options) -> Result<Self> {
+        let action = match Action::from(form.salvage) {
+            _ if form.list => Action::List { format: form.format.unwrap_or_default(), verify: form.test },
+            _ if form.test => Action::Test,
+            action if form.decompress => action,
+            action => {
+                ensure!(action == Action::Decompress, Usage("--range and --recover need -d".to_owned()));
+                Action::Compress(form.level.0)
+            }
+        };
+        Ok(Self { suggest_subcommand: true, ..Self::new(action, form.inputs, form.outputs, options)? })
+    }
+
+    /// Whether an `input` that is no archive is copied as it is, as by `zcat -f`.
+    pub(super) fn passes_through(&self, input: &Path) -> bool {
+        let by_force = self.inputs.force && self.target(input) == Target::Stdout;
+        self.outputs.pass_through || by_force && !self.outputs.no_pass_through
     }
 
     pub(super) fn compresses(&self) -> bool {
         matches!(self.action, Action::Compress(_))
+    }
+
+    pub(super) fn leaves_holes(&self) -> bool {
+        !self.compresses() && !self.outputs.no_sparse
     }
 
     /// Whether the output may lack some of what the input holds.
@@ -96,17 +128,17 @@ impl Plan {
 
     pub(super) fn target(&self, input: &Path) -> Target<'_> {
         match &self.outputs.output {
-            _ if matches!(self.action, Action::Test | Action::List) => Target::Nowhere,
+            _ if matches!(self.action, Action::Test | Action::List { .. }) => Target::Nowhere,
             Some(path) if is_standard(path) => Target::Stdout,
             Some(path) => Target::Named(path),
             None if self.outputs.stdout || is_standard(input) => Target::Stdout,
-            None => Target::Beside,
+            None => Target::Derived,
         }
     }
 
     /// Whether any result goes to standard output.
     pub(super) fn uses_stdout(&self) -> bool {
-        self.action == Action::List
+        matches!(self.action, Action::List { .. })
             || self.inputs.files.iter().any(|input| self.target(input) == Target::Stdout)
     }
 }

@@ -10,19 +10,25 @@ use super::names;
 use super::plan::Plan;
 use super::progress::{Meter, Progress};
 use crate::cli::input_name::is_standard;
-use crate::frame::{Input, ReadAt};
-use crate::os::{self, Identity};
+use crate::frame::{self, Input, ReadAt};
+use crate::os::{self, Identity, Map, Pipe};
 
 /// A file shorter than this is read to its end whatever size it claims, as those in `/proc` and `/sys` must be.
 const TRUSTED_SIZE: u64 = 128 * 1024;
+/// A shorter file is read sooner than it is mapped.
+const MAPPED_SIZE: u64 = 1 << 20;
+/// A shorter piece, such as a header, is not worth a fault that brings in many pages.
+const MAPPED_PIECE: usize = 4096;
 
 pub(super) struct Source<'a> {
     pub path: &'a Path,
     /// As it was on opening.
     pub metadata: Metadata,
     pub is_regular: bool,
-    pub identity: Identity,
-    file: File,
+    pub identity: Option<Identity>,
+    pub file: File,
+    pipe: Pipe,
+    may_map: bool,
     /// Where reading starts: standard input may be part of the way through a file.
     start: u64,
     meter: Meter<'a>,
@@ -30,7 +36,7 @@ pub(super) struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn open(path: &'a Path, plan: &Plan, progress: &'a Progress) -> Result<Self> {
-        let opened = if is_standard(path) { os::duplicate(io::stdin()) } else { File::open(path) };
+        let opened = if is_standard(path) { os::standard_input() } else { File::open(path) };
         let mut file = opened.map_err(|error| {
             let mistyped = plan.suggest_subcommand && error.kind() == io::ErrorKind::NotFound;
             mistyped
@@ -44,23 +50,51 @@ impl<'a> Source<'a> {
         if !is_regular && !plan.compresses() && !plan.inputs.force && file.is_terminal() {
             bail!("compressed data is not read from a terminal; use -f to force it");
         }
-        if os::is_fifo(&metadata) {
-            os::widen_pipe(&file);
+        // Opening `/dev/stdin` anew would hide that it is closed, or that it is the wrong end of a pipe.
+        if !is_regular && let Some(descriptor) = os::descriptor_named(path) {
+            os::check_readable(&descriptor)?;
         }
+        let (pipe, may_map) = (Pipe::new(&metadata), !plan.inputs.no_mmap && metadata.len() >= MAPPED_SIZE);
         let start = if is_regular && is_standard(path) { file.stream_position()? } else { 0 };
-        let identity = Identity::of_file(&file, &metadata)?;
-        Ok(Self { path, metadata, is_regular, identity, file, start, meter: progress.meter() })
+        let identity = Identity::of_file(&file, &metadata);
+        Ok(Self { path, metadata, is_regular, identity, file, pipe, may_map, start, meter: progress.meter() })
     }
 
-    /// Runs `action` on this input, as a file where its size can be trusted and otherwise as a stream.
-    pub fn with_input<T>(&self, action: impl FnOnce(Input) -> crate::Result<T>) -> crate::Result<T> {
-        if !self.is_regular || self.len() < TRUSTED_SIZE {
+    /// Runs `action` on this input: as a file for `threads` to share if its size can be trusted, or as a stream.
+    pub fn with_input<T>(
+        &self,
+        threads: usize,
+        action: impl FnOnce(Input) -> crate::Result<T>,
+    ) -> crate::Result<T> {
+        if !self.has_trusted_size() {
             return action(Input::Stream(&mut { self }));
         }
-        let result = action(Input::File(self))?;
+        let map = self
+            .may_map
+            .then(|| Map::new(&self.file, &self.metadata, frame::thread_count(threads)))
+            .flatten();
+        // The last page of a map shows zeros for what the file has lost, which would pass for damage.
+        let result = action(Input::File(&Shared { source: self, map }))
+            .map_err(|error| self.was_modified().err().map_or(error, crate::Error::Read))?;
         // The next reader of a shared standard input expects to find it used up.
         (&self.file).seek(SeekFrom::Start(self.metadata.len())).map_err(crate::Error::Read)?;
         Ok(result)
+    }
+
+    /// Whether this is a long file that starts with `prefix`. It does not use up any of the input.
+    pub fn is_file_starting_with<const N: usize>(&self, prefix: [u8; N]) -> bool {
+        let mut start = [0; N];
+        self.has_trusted_size()
+            && os::read_exact_at(&self.file, &mut start, self.start).is_ok()
+            && start == prefix
+    }
+
+    fn has_trusted_size(&self) -> bool {
+        self.is_regular && self.len() >= TRUSTED_SIZE
+    }
+
+    fn len(&self) -> u64 {
+        self.metadata.len().saturating_sub(self.start)
     }
 
     /// How many bytes have been read so far.
@@ -91,7 +125,8 @@ impl<'a> Source<'a> {
     /// Whether the path still leads straight to the file that was read, with no change of any kind.
     pub fn is_untouched(&self) -> io::Result<bool> {
         let now = fs::symlink_metadata(self.path)?;
-        Ok(Identity::of_path(self.path, &now)? == self.identity
+        Ok(self.identity.is_some()
+            && Identity::of_path(self.path, &now) == self.identity
             && now.len() == self.metadata.len()
             && os::last_change(&now) == os::last_change(&self.metadata))
     }
@@ -100,23 +135,35 @@ impl<'a> Source<'a> {
 impl Read for &Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if !self.is_regular {
-            os::await_input(&self.file)?;
+            os::await_input(&self.file, &self.metadata)?;
         }
-        let len = (&self.file).read(buffer)?;
+        let len = os::Waiting(&self.file).read(buffer)?;
+        self.pipe.carried(&self.file, len);
         self.meter.advance(len as u64);
         Ok(len)
     }
 }
 
-impl ReadAt for Source<'_> {
+/// A file that many threads read at once.
+struct Shared<'a> {
+    source: &'a Source<'a>,
+    map: Option<Map>,
+}
+
+impl ReadAt for Shared<'_> {
     fn len(&self) -> u64 {
-        self.metadata.len().saturating_sub(self.start)
+        self.source.len()
     }
 
     fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
-        os::read_exact_at(&self.file, buffer, self.start + offset)
-            .map_err(|error| if error.kind() == io::ErrorKind::UnexpectedEof { shrank() } else { error })?;
-        self.meter.advance(buffer.len() as u64);
+        let offset = self.source.start + offset;
+        let map = self.map.as_ref().filter(|_| buffer.len() >= MAPPED_PIECE);
+        if !map.is_some_and(|map| map.copy_to(buffer, offset)) {
+            os::read_exact_at(&self.source.file, buffer, offset).map_err(|error| {
+                if error.kind() == io::ErrorKind::UnexpectedEof { shrank() } else { error }
+            })?;
+        }
+        self.source.meter.advance(buffer.len() as u64);
         Ok(())
     }
 }

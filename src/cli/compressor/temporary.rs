@@ -3,7 +3,7 @@
 //! The `tempfile` crate makes paths absolute, which fails below a directory that the user cannot search.
 
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::hash::{BuildHasher, RandomState};
 use std::io;
 use std::path::{Path, PathBuf};
@@ -23,9 +23,19 @@ pub(super) struct Temporary {
 impl Temporary {
     /// Creates a private file in `directory`.
     pub fn create(directory: &Path) -> io::Result<(File, Self)> {
+        Self::create_by(directory, os::private_file)
+    }
+
+    /// What an ordinary new file in `directory` is like. That depends on the umask, and on any default ACL.
+    pub fn sample(directory: &Path) -> io::Result<Metadata> {
+        let (file, _temporary) = Self::create_by(directory, |path| File::create_new(path))?;
+        file.metadata()
+    }
+
+    fn create_by(directory: &Path, create: fn(&Path) -> io::Result<File>) -> io::Result<(File, Self)> {
         let random = RandomState::new().hash_one(());
         let path = directory.join(format!("{PREFIX}{random:016x}{SUFFIX}"));
-        let file = os::with_temporary(&path, || os::private_file(&path))?;
+        let file = os::with_temporary(&path, || create(&path))?;
         Ok((file, Self { path, renamed: false }))
     }
 

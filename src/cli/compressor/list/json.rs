@@ -4,9 +4,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::Result;
+use serde::Serialize;
 
 use super::{Layout, Summary};
-use crate::cli::escape::{escape, json_string};
+use crate::cli::escape::escape;
+use crate::cli::json::write_value;
 use crate::cli::report;
 use crate::frame::Block;
 
@@ -17,7 +19,22 @@ pub(super) struct Json<W> {
     any_block: bool,
 }
 
+#[derive(Serialize)]
+struct BlockRow<'a> {
+    offset: u64,
+    position: u64,
+    size: usize,
+    coded_size: usize,
+    coding: &'a str,
+}
+
 impl<W: Write> Json<W> {
+    /// Adds to the archive's object, which is written in pieces since its blocks may be many.
+    fn field(&mut self, name: &str, value: impl Serialize) -> io::Result<()> {
+        write!(self.out, ", \"{name}\": ")?;
+        write_value(&mut self.out, value)
+    }
+
     pub fn new(out: W, verbose: bool) -> Self {
         Self { out, verbose, any_archive: false, any_block: false }
     }
@@ -27,32 +44,36 @@ impl<W: Write> Layout for Json<W> {
     fn begin(&mut self, path: &Path) -> io::Result<()> {
         let lead = if self.any_archive { ',' } else { '[' };
         (self.any_archive, self.any_block) = (true, false);
-        let name = json_string(&path.to_str().map_or_else(|| escape(path), str::to_owned));
-        let list = if self.verbose { r#""block_list": ["# } else { "" };
-        write!(self.out, "{lead}\n  {{\"name\": {name}, {list}")
+        write!(self.out, "{lead}\n  {{\"name\": ")?;
+        write_value(&mut self.out, path.to_str().map_or_else(|| escape(path), str::to_owned))?;
+        if self.verbose { write!(self.out, ", \"block_list\": [") } else { Ok(()) }
     }
 
     fn block(&mut self, block: &Block, coding: &str) -> io::Result<()> {
-        writeln!(self.out, "{}", if self.any_block { "," } else { "" })?;
+        write!(self.out, "{}\n    ", if self.any_block { "," } else { "" })?;
         self.any_block = true;
-        let Block { offset, start, .. } = block;
-        let (size, coded, coding) = (block.size(), block.coded_size(), json_string(coding));
-        write!(self.out, r#"    {{"offset": {offset}, "position": {start}, "#)?;
-        write!(self.out, r#""size": {size}, "coded_size": {coded}, "coding": {coding}}}"#)
+        let (size, coded_size) = (block.size(), block.coded_size());
+        write_value(
+            &mut self.out,
+            BlockRow { offset: block.offset, position: block.start, size, coded_size, coding },
+        )
     }
 
     fn end(&mut self, _path: &Path, summary: &Result<Summary>) -> io::Result<()> {
         if self.verbose {
-            write!(self.out, "\n  ], ")?;
+            write!(self.out, "\n  ]")?;
         }
         match summary {
-            Ok(summary @ Summary { compressed, size, frames, blocks }) => {
-                let ratio = summary.ratio().map_or("null".to_owned(), |ratio| ratio.to_string());
-                write!(self.out, r#""compressed_size": {compressed}, "size": {size}, "ratio": {ratio}, "#)?;
-                write!(self.out, r#""frames": {frames}, "blocks": {blocks}}}"#)
+            Ok(summary) => {
+                self.field("compressed_size", summary.compressed)?;
+                self.field("size", summary.size)?;
+                self.field("ratio", summary.ratio())?;
+                self.field("frames", summary.frames)?;
+                self.field("blocks", summary.blocks)?;
             }
-            Err(error) => write!(self.out, r#""error": {}}}"#, json_string(&report::message(error))),
+            Err(error) => self.field("error", report::message(error))?,
         }
+        write!(self.out, "}}")
     }
 
     fn finish(&mut self) -> io::Result<()> {

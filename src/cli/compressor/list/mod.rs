@@ -2,6 +2,7 @@
 
 mod json;
 mod table;
+mod verify;
 
 use std::io::{self, BufWriter};
 use std::path::Path;
@@ -14,19 +15,18 @@ use super::names;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::source::Source;
-use crate::Error;
 use crate::cli::compressor::args::ListFormat;
 use crate::cli::input_name::shown;
-use crate::cli::report;
-use crate::frame::{Block, Listing};
+use crate::cli::report::{self, STDOUT};
+use crate::frame::{Block, Input, Listing};
+use crate::{Error, os};
 use json::Json;
 use table::Table;
 
-const STDOUT: &str = "standard output";
-
-pub(in crate::cli) fn run(plan: &Plan, format: ListFormat) -> Result<ExitCode> {
+pub(super) fn run(plan: &Plan, format: ListFormat, verify: bool) -> Result<ExitCode> {
     let progress = Progress::new(plan);
-    let out = BufWriter::new(io::stdout().lock());
+    let stdout = os::standard_output().context(STDOUT)?;
+    let out = BufWriter::new(os::Waiting(&stdout));
     let layout: &mut dyn Layout = match format {
         ListFormat::Table => &mut Table::new(out),
         ListFormat::Json => &mut Json::new(out, plan.inputs.verbose),
@@ -35,7 +35,7 @@ pub(in crate::cli) fn run(plan: &Plan, format: ListFormat) -> Result<ExitCode> {
     for input in names::inputs(plan) {
         let listed = match input {
             Ok(name) if name.is_skipped(plan, &progress) => continue,
-            Ok(name) => list(&name.path, plan, &progress, layout).context(STDOUT)?,
+            Ok(name) => list(&name.path, plan, verify, &progress, layout).context(STDOUT)?,
             Err(error) => Err(error),
         };
         if let Err(error) = listed {
@@ -47,9 +47,19 @@ pub(in crate::cli) fn run(plan: &Plan, format: ListFormat) -> Result<ExitCode> {
 }
 
 /// Lists one archive. The outer error is the output's, and the inner one the archive's.
-fn list(path: &Path, plan: &Plan, progress: &Progress, layout: &mut dyn Layout) -> io::Result<Result<()>> {
+fn list(
+    path: &Path,
+    plan: &Plan,
+    verify: bool,
+    progress: &Progress,
+    layout: &mut dyn Layout,
+) -> io::Result<Result<()>> {
     layout.begin(path)?;
-    let summary = match Source::open(path, plan, progress).map(|source| summarize(&source, plan, layout)) {
+    let walk = |input: Input| summarize(input, plan, layout);
+    let outcome = Source::open(path, plan, progress).map(|source| {
+        if verify { verify::alongside(&source, plan, walk) } else { source.with_input(1, walk) }
+    });
+    let summary = match outcome {
         Ok(Err(Error::Write(error))) => return Err(error),
         Ok(summary) => summary.map_err(|error| explain(error, plan)),
         Err(error) => Err(error),
@@ -58,24 +68,22 @@ fn list(path: &Path, plan: &Plan, progress: &Progress, layout: &mut dyn Layout) 
     Ok(summary.map(drop).with_context(|| shown(path)))
 }
 
-fn summarize(source: &Source, plan: &Plan, layout: &mut dyn Layout) -> crate::Result<Summary> {
-    source.with_input(|input| {
-        let mut listing = Listing::new(input, plan.options);
-        let mut summary = Summary::default();
-        while let Some(block) = listing.next_block()? {
-            summary.compressed = block.coded_range().end;
-            summary.size += block.size() as u64;
-            summary.frames += u64::from(block.ends_frame());
-            // An empty block only marks the end.
-            if block.size() > 0 {
-                summary.blocks += 1;
-                if plan.inputs.verbose {
-                    layout.block(&block, &listing.describe(&block)?).map_err(Error::Write)?;
-                }
+fn summarize(input: Input, plan: &Plan, layout: &mut dyn Layout) -> crate::Result<Summary> {
+    let mut listing = Listing::new(input, plan.options);
+    let mut summary = Summary::default();
+    while let Some(block) = listing.next_block()? {
+        summary.compressed = block.coded_range().end;
+        summary.size += block.size() as u64;
+        summary.frames += u64::from(block.ends_frame());
+        // An empty block only marks the end.
+        if block.size() > 0 {
+            summary.blocks += 1;
+            if plan.inputs.verbose {
+                layout.block(&block, &listing.describe(&block)?).map_err(Error::Write)?;
             }
         }
-        Ok(summary)
-    })
+    }
+    Ok(summary)
 }
 
 #[derive(Clone, Copy, Default)]

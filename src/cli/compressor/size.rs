@@ -1,4 +1,4 @@
-//! The value of `--range`.
+//! Arguments that are sizes, such as `4K`.
 
 use std::ops::Range;
 
@@ -10,16 +10,21 @@ pub(super) fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
     Ok(start..start.saturating_add(length))
 }
 
-fn parse_size(text: &str) -> Result<u64, &'static str> {
+/// Reads a limit on memory. As for xz, `0` and `max` are no limit.
+pub(super) fn parse_memory(text: &str) -> Result<u64, &'static str> {
+    if matches!(text, "0" | "max") { Ok(u64::MAX) } else { parse_size(text) }
+}
+
+pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
     const FORM: &str = "a size is a whole number of bytes, with an optional K, M, G or T (powers of 1024)";
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
     let shift = match unit.to_ascii_uppercase().as_str() {
         _ if digits.is_empty() => return Err(FORM),
         "" => 0,
-        "K" | "KIB" => 10,
-        "M" | "MIB" => 20,
-        "G" | "GIB" => 30,
-        "T" | "TIB" => 40,
+        "K" | "KI" | "KB" | "KIB" => 10,
+        "M" | "MI" | "MB" | "MIB" => 20,
+        "G" | "GI" | "GB" | "GIB" => 30,
+        "T" | "TI" | "TB" | "TIB" => 40,
         _ => return Err(FORM),
     };
     digits.parse().ok().and_then(|count: u64| count.checked_mul(1 << shift)).ok_or("that size is too large")

@@ -1,0 +1,143 @@
+//! The process: its limits, its signals and its end.
+
+use std::ffi::{CString, c_void};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+use std::{io, mem, ptr};
+
+use libc::{
+    SIGABRT, SIGALRM, SIGBUS, SIGFPE, SIGHUP, SIGILL, SIGINT, SIGPROF, SIGQUIT, SIGSEGV, SIGSYS, SIGTERM,
+    SIGTRAP, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU,
+};
+
+use super::map;
+use crate::os::cleanup;
+
+/// Sets up what must be in place before any thread starts.
+pub(crate) fn prepare_process() {
+    // SAFETY: ignoring a signal runs no code. A write past the file-size limit then fails with an error.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if memory_limit().is_some() {
+        // SAFETY: this only changes a setting. Each thread's own arena would take 64 MiB of the limit.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
+/// The most bytes that the process may reserve, as after `ulimit -v` or `-d`.
+pub(crate) fn memory_limit() -> Option<u64> {
+    [limit(libc::RLIMIT_AS), limit(libc::RLIMIT_DATA)].into_iter().flatten().min()
+}
+
+/// The most files that it may have open, as after `ulimit -n`.
+pub(crate) fn open_file_limit() -> Option<u64> {
+    limit(libc::RLIMIT_NOFILE)
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+type Resource = libc::__rlimit_resource_t;
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+type Resource = libc::c_int;
+
+#[allow(clippy::unnecessary_cast, reason = "the type differs between systems")]
+fn limit(resource: Resource) -> Option<u64> {
+    let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+    // SAFETY: the pointer is to one `rlimit`, which a failure leaves as it is.
+    unsafe { libc::getrlimit(resource, &mut limit) };
+    (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
+}
+
+/// All that end a process and can be caught, but `SIGPIPE` and `SIGXFSZ`, which become errors of a write.
+fn fatal_signals() -> impl Iterator<Item = i32> {
+    let requests = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU];
+    let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
+    #[cfg(target_os = "linux")]
+    let own =
+        [libc::SIGIO, libc::SIGPWR, libc::SIGSTKFLT].into_iter().chain(libc::SIGRTMIN()..=libc::SIGRTMAX());
+    #[cfg(not(target_os = "linux"))]
+    let own = [libc::SIGEMT];
+    requests.into_iter().chain(faults).chain(own)
+}
+
+/// Has the temporary files removed on any fatal signal, except one that is ignored or that a profiler uses.
+pub(crate) fn catch_signals() {
+    for signal in fatal_signals() {
+        // SAFETY: all zeros is a valid `sigaction`, and this call only fills it in.
+        let handler = unsafe {
+            let mut action: libc::sigaction = mem::zeroed();
+            libc::sigaction(signal, ptr::null(), &mut action);
+            action.sa_sigaction
+        };
+        // Rust's runtime has a handler for these two, which only names an overflow of the stack.
+        if handler == libc::SIG_DFL || handler != libc::SIG_IGN && matches!(signal, SIGSEGV | SIGBUS) {
+            catch(signal);
+        }
+    }
+}
+
+/// Lets this thread, and those that it starts, survive a fault in a map, whatever the parent left in place.
+pub(super) fn catch_bus_errors() {
+    catch(SIGBUS);
+    // SAFETY: the set is emptied before it is used.
+    unsafe {
+        let mut set: libc::sigset_t = mem::zeroed();
+        libc::sigemptyset(&mut set);
+        libc::sigaddset(&mut set, SIGBUS);
+        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
+    }
+}
+
+fn catch(signal: i32) {
+    let handler: extern "C" fn(i32, *mut libc::siginfo_t, *mut c_void) = on_signal;
+    // SAFETY: all zeros is a valid `sigaction`, and the handler neither waits nor allocates.
+    unsafe {
+        let mut action: libc::sigaction = mem::zeroed();
+        action.sa_sigaction = handler as libc::sighandler_t;
+        action.sa_flags = libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_NODEFER | libc::SA_ONSTACK;
+        libc::sigaction(signal, &action, ptr::null_mut());
+    }
+}
+
+extern "C" fn on_signal(signal: i32, information: *mut libc::siginfo_t, _context: *mut c_void) {
+    // SAFETY: under `SA_SIGINFO` the system passes a valid pointer. The address is only compared.
+    if signal != SIGBUS || !map::survive_fault(unsafe { (*information).si_addr() }.addr()) {
+        cleanup::on_signal(signal);
+    }
+}
+
+/// Ends the process as a closed pipe ends other filters. `tar` forgives that, but not an exit status.
+pub(crate) fn end_by_closed_pipe() {
+    end_by(libc::SIGPIPE);
+}
+
+/// Raises `signal` with its default effect, so that the parent sees the real cause.
+pub(crate) fn end_by(signal: i32) -> ! {
+    // SAFETY: these calls touch no memory, and a handler may make them.
+    unsafe {
+        libc::signal(signal, libc::SIG_DFL);
+        libc::raise(signal);
+        // The first process of a container is immune to its own signals.
+        libc::_exit(128 + signal)
+    }
+}
+
+/// Prints `message` and exits with 1, without a lock or an allocation.
+pub(crate) fn fail_at_once(message: &str) -> ! {
+    // SAFETY: no more than the length given is read.
+    unsafe {
+        libc::write(libc::STDERR_FILENO, message.as_ptr().cast(), message.len());
+        libc::_exit(1)
+    }
+}
+
+/// A path in the form that a signal handler can use.
+pub(crate) type RawPath = CString;
+
+pub(crate) fn raw_path(path: &Path) -> io::Result<RawPath> {
+    Ok(CString::new(path.as_os_str().as_bytes())?)
+}
+
+pub(crate) fn remove(path: &RawPath) {
+    // SAFETY: the pointer is to a terminated string, and a handler may make this call.
+    unsafe { libc::unlink(path.as_ptr()) };
+}

@@ -1,5 +1,6 @@
 //! Ways in for the fuzz targets, to what only the command uses.
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::ops::Range;
 
@@ -19,4 +20,9 @@ pub fn range(archive: &[u8], wanted: Range<u64>, options: Options) -> [Result<Ve
         let mut data = Vec::new();
         frame::decompress_input(input, &mut data, wanted.clone(), options).map(|_| data)
     })
+}
+
+/// Whether the command would take `words`, of which the first is its name.
+pub fn accepts(words: Vec<OsString>) -> bool {
+    crate::cli::accepts(words)
 }

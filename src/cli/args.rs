@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::compressor::args::{Inputs, ListFormat, Outputs, Salvage, ShortForm};
+use super::compressor::args::{Inputs, ListFormat, Outputs, Salvage, ShortForm, Window};
 use super::compressor::level::LevelFlags;
 use super::designer::{analyze, code, kraft};
 use super::examples;
@@ -49,6 +49,8 @@ pub(super) enum Command {
         #[command(flatten)]
         level: LevelFlags,
         #[command(flatten)]
+        window: Window,
+        #[command(flatten)]
         inputs: Inputs,
     },
     /// Decompress each FILE.huf to FILE
@@ -70,7 +72,7 @@ pub(super) enum Command {
         #[command(flatten)]
         inputs: Inputs,
     },
-    /// Show the sizes of archives, and with -v the coding of each block
+    /// Show the sizes of archives, and with -v the span and the coding of each block
     #[command(after_help = examples::LIST)]
     List {
         /// How to print

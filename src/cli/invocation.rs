@@ -1,6 +1,5 @@
 //! From the words on the command line to a [`Cli`], with what clap cannot do by itself.
 
-use std::env;
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -15,9 +14,8 @@ use super::report;
 /// The subcommands that take gzip's flags, as the short form does.
 const LIKE_GZIP: [&str; 4] = ["compress", "decompress", "test", "list"];
 
-/// Reads the process's arguments. A `clap::Error` is a complaint, or else the help or the version.
-pub(super) fn parse(definition: clap::Command) -> Result<Cli> {
-    let mut words: Vec<OsString> = env::args_os().collect();
+/// Reads the program's name and its arguments. A `clap::Error` is a complaint, or else the help or the version.
+pub(super) fn parse(definition: clap::Command, mut words: Vec<OsString>) -> Result<Cli> {
     if let Some(flags) = words.first().and_then(|program| flags_of_link(program.as_ref())) {
         words.insert(1, flags.into());
     }

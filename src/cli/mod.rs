@@ -40,7 +40,9 @@ fn try_run() -> Result<ExitCode> {
         definition.write_help(&mut io::stderr())?;
         return Ok(ExitCode::from(report::WRONG_USAGE));
     }
-    let cli = match invocation::parse(definition).map_err(anyhow::Error::downcast::<clap::Error>) {
+    let cli = match invocation::parse(definition, env::args_os().collect())
+        .map_err(anyhow::Error::downcast::<clap::Error>)
+    {
         Ok(cli) => cli,
         Err(Ok(complaint)) if complaint.use_stderr() => complaint.exit(),
         Err(Ok(help)) => return printing(|| help.print().context(STDOUT).map(|()| ExitCode::SUCCESS)),
@@ -51,7 +53,9 @@ fn try_run() -> Result<ExitCode> {
     match cli.command {
         None if cli.short_form.license => print(include_bytes!("../../LICENSE")),
         None => compressor::run(&Plan::of_short_form(cli.short_form, options)?),
-        Some(Command::Compress { outputs, level, inputs }) => run(Action::Compress(level.0), inputs, outputs),
+        Some(Command::Compress { outputs, level, window, inputs }) => {
+            compressor::run(&Plan::new(Action::Compress(level.0), inputs, outputs, window.apply(options))?)
+        }
         Some(Command::Decompress { outputs, salvage, inputs }) => run(salvage.into(), inputs, outputs),
         Some(Command::Test { inputs, .. }) => run(Action::Test, inputs, Outputs::default()),
         Some(Command::List { format, inputs }) => {
@@ -74,4 +78,10 @@ fn printing(command: impl FnOnce() -> Result<ExitCode>) -> Result<ExitCode> {
 fn print(text: &[u8]) -> Result<ExitCode> {
     os::standard_output().and_then(|file| os::Waiting(&file).write_all(text)).context(STDOUT)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// Takes `words` as a command line, and does nothing more.
+#[cfg(feature = "fuzzing")]
+pub(crate) fn accepts(words: Vec<std::ffi::OsString>) -> bool {
+    invocation::parse(Cli::command(), words).is_ok()
 }

@@ -1,5 +1,6 @@
 //! Memory to read into and write from.
 
+use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::io;
 
@@ -7,9 +8,22 @@ use super::error::{Error, Result};
 
 const LINE: usize = 64;
 
+thread_local! {
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+}
+
 /// Every allocation that may fail goes through here.
 pub(super) fn fallibly(reserve: impl FnOnce() -> Result<(), TryReserveError>) -> Result<()> {
-    reserve().map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))
+    MAY_FAIL.set(true);
+    let reserved = reserve();
+    MAY_FAIL.set(false);
+    reserved.map_err(|_| Error::Write(io::ErrorKind::OutOfMemory.into()))
+}
+
+/// For the command's allocator: whether this thread can go on if its present request is refused.
+#[cfg(feature = "cli")]
+pub(crate) fn allocation_may_fail() -> bool {
+    MAY_FAIL.get()
 }
 
 /// Bytes that start on a cache line. They grow but never shrink, so each is zeroed once, just before its

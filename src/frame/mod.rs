@@ -26,6 +26,7 @@ pub use write::{Compressor, Encoder, compress, compress_buffer, compress_stream,
 
 #[cfg(feature = "cli")]
 pub(crate) use {
+    buffer::allocation_may_fail,
     header::MAGIC,
     input::{Input, fill, read_some},
     pipeline::thread_count,

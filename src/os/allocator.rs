@@ -3,9 +3,10 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 
 use super::cleanup;
+use crate::frame;
 
-/// The system's allocator. Where that fails, Rust would abort; this removes the unfinished files, says why
-/// and exits with 1.
+/// The system's allocator. Where a failure would make Rust abort, this removes the unfinished files, says
+/// why and exits with 1.
 pub struct Allocator;
 
 // SAFETY: every call is passed on unchanged, and a failure ends the process without unwinding.
@@ -32,7 +33,7 @@ unsafe impl GlobalAlloc for Allocator {
 }
 
 fn or_end(memory: *mut u8) -> *mut u8 {
-    if memory.is_null() {
+    if memory.is_null() && !frame::allocation_may_fail() {
         cleanup::end_for_lack_of_memory();
     }
     memory

@@ -33,7 +33,7 @@ fn verbose_shows_the_coding_of_each_block() {
     for script in ["huff list -v a.huf", "cat a.huf | huff -lv"] {
         let table = sandbox.text(script);
         let rows: Vec<_> = table.lines().map(cells).collect();
-        assert_eq!(rows[1], ["5", "0", "100.0%", "131073", "131072", "stored"]);
+        assert_eq!(rows[1], ["5", "0", "100.0%", "131073", "131072", "1", "stored"]);
         assert_eq!(rows[2][..2], ["131102", "131072"]);
     }
 }
@@ -74,4 +74,26 @@ fn json_stays_valid_with_odd_names_empty_archives_and_errors() {
         assert_said(output, 1, "huff: cut.huf: the archive is truncated");
     }
     assert_eq!(sandbox.text("mkdir none; huff list -r --format json none"), "[]\n");
+}
+
+#[test]
+fn verbose_shows_the_spans_that_the_window_allows() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a", sample(BLOCK / 3).repeat(15));
+    for (flags, spans) in [("", [1, 1, 1, 1, 1]), ("--window 256K", [1, 1, 2, 2, 3]), ("-2", [1, 2, 3, 4, 5])]
+    {
+        let table =
+            sandbox.text(&format!("huff compress -f {flags} a; huff -dc a.huf | cmp - a; huff -lv a.huf"));
+        let shown: Vec<u64> =
+            table.lines().skip(1).take(5).map(|line| cells(line)[5].parse().unwrap()).collect();
+        assert_eq!(shown, spans, "{flags}");
+
+        let listing: Value = serde_json::from_slice(&sandbox.ok("huff list -v --format json a.huf")).unwrap();
+        let blocks = listing[0]["block_list"].as_array().unwrap();
+        assert!(blocks.iter().map(|block| block["span"].as_u64().unwrap()).eq(spans), "{flags}");
+        assert_eq!((&listing[0]["spans"], &blocks[1]["copies"]), (&json!(spans[4]), &json!(spans[1] == 1)));
+    }
+    for size in ["127K", "9M", "0"] {
+        sandbox.says(&format!("huff --window {size} a"), 2, "use a size from 128K to 8M");
+    }
 }

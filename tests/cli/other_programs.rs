@@ -11,6 +11,32 @@ fn tar_can_use_it_both_ways() {
 }
 
 #[test]
+fn zeros_after_an_archive_or_between_two_are_padding() {
+    for len in [100, LARGE] {
+        let (sandbox, data) = (Sandbox::with_archive(len), sample(len).repeat(2));
+        sandbox.ok("pad() { cat a.huf; head -c $1 /dev/zero; }; { pad 1; pad 10240; } >padded.huf");
+        for input in ["huff <padded.huf", "cat padded.huf | huff"] {
+            for flags in ["-d", "-df", "-dc --recover"] {
+                assert!(sandbox.ok(&format!("{input} {flags}")) == data, "{input} {flags}");
+            }
+            assert!(sandbox.ok(&format!("{input} -dc --range {}:", len - 9)) == data[len - 9..]);
+            assert!(sandbox.text(&format!("{input} -t; {input} -l")).contains(&format!(" {} ", 2 * len)));
+        }
+        sandbox.fails("printf x >>padded.huf; huff -t padded.huf", "unexpected bytes");
+    }
+}
+
+#[test]
+fn what_tar_writes_to_a_pipe_opens() {
+    let sandbox = Sandbox::with_file(100);
+    sandbox.ok("mkfifo tape; cat tape >t.huf & tar -I huff -cf tape a; wait; huff -t t.huf");
+    assert_eq!(
+        (sandbox.read("t.huf").len() % 512, sandbox.text("tar -I huff -tf t.huf")),
+        (0, "a\n".to_owned())
+    );
+}
+
+#[test]
 fn links_named_unhuff_and_huffcat_decompress() {
     let sandbox = Sandbox::with_archive(100);
     sandbox.ok("for name in unhuff huffcat; do ln -s $(command -v huff) $name; done; echo plain >test");

@@ -8,8 +8,10 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::foreign::Harmless;
 use super::level::LevelFlags;
-use super::size::{parse_memory, parse_range};
+use super::size::{parse_memory, parse_range, parse_window};
 use super::suffix::Suffix;
+use crate::Options;
+use crate::block::MAX_SIZE;
 
 // The arguments without a subcommand, as gzip takes them.
 #[derive(Args)]
@@ -36,6 +38,8 @@ pub(crate) struct ShortForm {
     pub outputs: Outputs,
     #[command(flatten)]
     pub level: LevelFlags,
+    #[command(flatten)]
+    pub window: Window,
     #[command(flatten)]
     pub salvage: Salvage,
     #[command(flatten)]
@@ -131,6 +135,22 @@ pub(crate) struct Outputs {
     pub no_pass_through: bool,
     #[arg(long, hide = true)]
     pub exclude_compressed: bool,
+}
+
+#[derive(Args)]
+pub(crate) struct Window {
+    /// Find repeats within spans of SIZE, from 128K to 8M; less gives finer seeking and recovery
+    #[arg(long, value_name = "SIZE", value_parser = parse_window, short_alias = 'B', alias = "block-size")]
+    window: Option<usize>,
+    #[arg(short, long, hide = true, overrides_with = "window")]
+    independent: bool,
+}
+
+impl Window {
+    pub fn apply(&self, options: Options) -> Options {
+        let size = self.window.or(self.independent.then_some(MAX_SIZE));
+        size.map_or(options, |size| options.window(size))
+    }
 }
 
 #[derive(Args)]

@@ -49,7 +49,7 @@ const REFUSED: [(&str, &str); 22] = [
         "blocks have a fixed size, and there is no benchmark mode; use --window for the size of independent parts",
     ),
     (
-        "-B --block-list --target-compressed-block-size",
+        "--block-list --target-compressed-block-size",
         "blocks have a fixed size; use --window for the size of independent parts",
     ),
     ("--long", "repeats are found at most 8 MiB back; use --window 8M"),

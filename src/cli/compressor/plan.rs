@@ -104,6 +104,7 @@ impl Plan {
                 Action::Compress(form.level.0)
             }
         };
+        let options = form.window.apply(options);
         Ok(Self { suggest_subcommand: true, ..Self::new(action, form.inputs, form.outputs, options)? })
     }
 

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::block::{MAX_SIZE, MAX_SPAN};
+
 /// Reads `START:LENGTH`, or `START:` for all the rest.
 pub(super) fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
     let (start, length) = text.split_once(':').ok_or("write START:LENGTH, such as 1000:200 or 1G:4K")?;
@@ -13,6 +15,11 @@ pub(super) fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
 /// Reads a limit on memory. As for xz, `0` and `max` are no limit.
 pub(super) fn parse_memory(text: &str) -> Result<u64, &'static str> {
     if matches!(text, "0" | "max") { Ok(u64::MAX) } else { parse_size(text) }
+}
+
+pub(super) fn parse_window(text: &str) -> Result<usize, &'static str> {
+    let size = parse_size(text)?.try_into().ok().filter(|size| (MAX_SIZE..=MAX_SPAN).contains(size));
+    size.ok_or("a span holds from one block to 64; use a size from 128K to 8M")
 }
 
 pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {

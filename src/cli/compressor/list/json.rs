@@ -25,6 +25,8 @@ struct BlockRow<'a> {
     position: u64,
     size: usize,
     coded_size: usize,
+    span: u64,
+    copies: bool,
     coding: &'a str,
 }
 
@@ -49,13 +51,21 @@ impl<W: Write> Layout for Json<W> {
         if self.verbose { write!(self.out, ", \"block_list\": [") } else { Ok(()) }
     }
 
-    fn block(&mut self, block: &Block, coding: &str) -> io::Result<()> {
+    fn block(&mut self, block: &Block, span: u64, coding: &str) -> io::Result<()> {
         write!(self.out, "{}\n    ", if self.any_block { "," } else { "" })?;
         self.any_block = true;
         let (size, coded_size) = (block.size(), block.coded_size());
         write_value(
             &mut self.out,
-            BlockRow { offset: block.offset, position: block.start, size, coded_size, coding },
+            BlockRow {
+                offset: block.offset,
+                position: block.start,
+                size,
+                coded_size,
+                span,
+                copies: block.copies(),
+                coding,
+            },
         )
     }
 
@@ -69,6 +79,7 @@ impl<W: Write> Layout for Json<W> {
                 self.field("size", summary.size)?;
                 self.field("ratio", summary.ratio())?;
                 self.field("frames", summary.frames)?;
+                self.field("spans", summary.spans)?;
                 self.field("blocks", summary.blocks)?;
             }
             Err(error) => self.field("error", report::message(error))?,

@@ -75,11 +75,12 @@ fn summarize(input: Input, plan: &Plan, layout: &mut dyn Layout) -> crate::Resul
         summary.compressed = block.coded_range().end;
         summary.size += block.size() as u64;
         summary.frames += u64::from(block.ends_frame());
-        // An empty block only marks the end.
+        // An empty block only marks the end, or is a record such as the index.
         if block.size() > 0 {
             summary.blocks += 1;
+            summary.spans += u64::from(block.span_start() == block.start);
             if plan.inputs.verbose {
-                layout.block(&block, &listing.describe(&block)?).map_err(Error::Write)?;
+                layout.block(&block, summary.spans, &listing.describe(&block)?).map_err(Error::Write)?;
             }
         }
     }
@@ -91,6 +92,7 @@ struct Summary {
     compressed: u64,
     size: u64,
     frames: u64,
+    spans: u64,
     blocks: u64,
 }
 
@@ -106,7 +108,8 @@ trait Layout {
     fn begin(&mut self, _path: &Path) -> io::Result<()> {
         Ok(())
     }
-    fn block(&mut self, block: &Block, coding: &str) -> io::Result<()>;
+    /// Spans are numbered from 1 in each archive.
+    fn block(&mut self, block: &Block, span: u64, coding: &str) -> io::Result<()>;
     fn end(&mut self, path: &Path, summary: &Result<Summary>) -> io::Result<()>;
     fn finish(&mut self) -> io::Result<()>;
 }

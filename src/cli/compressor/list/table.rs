@@ -10,7 +10,7 @@ use crate::cli::input_name::shown;
 use crate::frame::Block;
 
 const ARCHIVES: &str = "    compressed   uncompressed    ratio  frames    blocks  name";
-const BLOCKS: &str = "        offset       position    ratio   coded      size  coding";
+const BLOCKS: &str = "        offset       position    ratio   coded      size    span  coding";
 
 pub(super) struct Table<W> {
     out: W,
@@ -52,9 +52,14 @@ impl<W: Write> Table<W> {
 }
 
 impl<W: Write> Layout for Table<W> {
-    fn block(&mut self, block: &Block, coding: &str) -> io::Result<()> {
+    fn block(&mut self, block: &Block, span: u64, coding: &str) -> io::Result<()> {
         let (coded, size) = (block.coded_size() as u64, block.size() as u64);
-        self.row(BLOCKS, [block.offset, block.start, coded, size], Some(coded as f64 / size as f64), coding)
+        self.row(
+            BLOCKS,
+            [block.offset, block.start, coded, size],
+            Some(coded as f64 / size as f64),
+            &format!("{span:6}  {coding}"),
+        )
     }
 
     fn end(&mut self, path: &Path, summary: &Result<Summary>) -> io::Result<()> {

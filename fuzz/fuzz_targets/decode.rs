@@ -3,7 +3,8 @@
 #![no_main]
 
 use huff::Error;
-use huff_fuzz::reference::{MAX_BLOCK, arbitrary, frame, read};
+use huff_fuzz::reference::frame::{self, COPIES, JOINED, LAST, Writer};
+use huff_fuzz::reference::{MAX_BLOCK, arbitrary, matches, read, write};
 use huff_fuzz::{KERNELS, decompress};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -13,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         // The magic's third byte leads here, so an archive is an input as it stands.
         1 => check_archive(input),
         2 => check_mutant(rest, number),
-        _ => check_sequence(rest, number + 1),
+        3 => check_matches(rest, number),
+        _ => check_sequence(rest, number + 1, &[]),
     }
 });
 
@@ -25,10 +27,16 @@ fn check_archive(archive: &[u8]) {
     }
 }
 
-/// Wraps `sequence` in a sound frame, with the right checksum if it is valid.
-fn check_sequence(sequence: &[u8], size: usize) {
-    let expected = read::block(sequence, size, &[]).ok().filter(|_| sequence.len() <= size + 1);
-    let archive = frame::write([(expected.as_deref().unwrap_or(&[0; MAX_BLOCK][..size]), sequence.to_vec())]);
+/// Wraps `sequence` in a sound frame, after its `history`, with the right checksum if it is valid.
+fn check_sequence(sequence: &[u8], size: usize, history: &[u8]) {
+    let block = read::block(sequence, size, history).ok().filter(|_| sequence.len() <= size + 1);
+    let mut writer = Writer::new(frame::VERSION);
+    if !history.is_empty() {
+        writer.block(history, &write::stored(history), 0);
+    }
+    let flags = if history.is_empty() { LAST } else { JOINED | COPIES | LAST };
+    let archive = writer.block(block.as_deref().unwrap_or(&[0; MAX_BLOCK][..size]), sequence, flags).take();
+    let expected = block.map(|block| [history, &block].concat());
     for &kernel in &*KERNELS {
         let verdict = decompress(&archive, kernel);
         // The checksum must not be what saves a decoder that took an invalid sequence.
@@ -43,5 +51,16 @@ fn check_mutant(input: &[u8], seed: usize) {
     let (bytes, mut sequence) = arbitrary::block(string, seed as u64);
     let place = usize::from(u16::from_le_bytes([low, high])) % sequence.len();
     sequence[place] ^= change;
-    check_sequence(&sequence, bytes.len());
+    check_sequence(&sequence, bytes.len(), &[]);
+}
+
+/// The same for valid matches, which may copy from a history that is long enough for far offsets.
+fn check_matches(input: &[u8], seed: usize) {
+    let Some((&[low, high, change, size, copies], string)) = input.split_first_chunk() else { return };
+    let history = Vec::from_iter(string.iter().copied().cycle().take(usize::from(copies).pow(2)));
+    let size = 1 + usize::from(size).pow(2) / 8;
+    let (_, mut sequence) = matches::arbitrary(&history, size, seed as u64);
+    let place = usize::from(u16::from_le_bytes([low, high])) % sequence.len();
+    sequence[place] ^= change;
+    check_sequence(&sequence, size, &history);
 }

@@ -37,7 +37,7 @@ pub fn case(input: &[u8]) -> Option<(Level, Vec<u8>)> {
         LazyLock::new(|| synthetic::every_kind(MAX_BLOCK + 4096));
 
     let (&[choices, sample, low, high], rest) = input.split_first_chunk()?;
-    let level = [Level::Fast, Level::Default, Level::Best, Level::Best][usize::from(choices & 3)];
+    let level = Level::new([1, 3, 9, 1 + low % 9][usize::from(choices & 3)])?;
     let sample = &SAMPLES[usize::from(sample) % SAMPLES.len()].1;
     // Most cases are short, and so quick.
     let divisor = [1, 4, 16, 32, 64, 128, 256, 512][usize::from(choices >> 5)];

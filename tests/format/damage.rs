@@ -9,7 +9,7 @@ fn small_archives() -> Vec<(String, Vec<u8>, Vec<u8>)> {
     let mut archives = fixtures::good();
     archives.retain(|(name, archive, data)| {
         archive.len() < 1000
-            && data.len() < 2000
+            && (data.len() < 2000 || name == "good-v2-matches")
             && !["good-concatenated", "good-v2-joined"].contains(&name.as_str())
     });
     assert!(archives.len() >= 15);

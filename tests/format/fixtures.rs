@@ -7,6 +7,8 @@ use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
 use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
+use crate::reference::matches::Offset::{New, Recent};
+use crate::reference::matches::Strings;
 use crate::reference::write::{self, Huffman, constant, stored};
 use crate::reference::{Fault, arbitrary, fast, frame};
 use crate::support::{BLOCK, blocks};
@@ -86,6 +88,30 @@ fn nested(data: &[u8], levels: usize) -> Vec<u8> {
     }
 }
 
+/// A span whose second block has every rank, escape and form of offset: its bytes and its frame.
+fn matches() -> (Vec<u8>, Vec<u8>) {
+    let first = [text(100), vec![0; 40_000]].concat();
+    let (mut data, mut strings) = (first.clone(), Strings::default());
+    let steps = [
+        (0, 60, New(40_100), 40_100),
+        (1, 2, Recent(2), 4),
+        (2, 16, Recent(1), 40_100),
+        (3, 17, Recent(0), 40_100),
+        (260, 900, New(7), 7),
+    ];
+    for (gap, length, choice, offset) in steps {
+        strings.push(&text(gap), length, choice);
+        data.extend(text(gap));
+        (0..length).for_each(|_| data.push(data[data.len() - offset]));
+    }
+    strings.literals.push(b'.');
+    data.push(b'.');
+    let mut writer = Writer::new(2);
+    writer.block(&first, &write::split(&first, &[100], fast::sequence), 0);
+    writer.block(&data[first.len()..], &strings.sequence(fast::sequence), JOINED | COPIES | LAST);
+    (data, writer.file)
+}
+
 /// Each good archive's name, its bytes, and the bytes that it must decode to.
 pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
     let built = sequences();
@@ -98,6 +124,7 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-level-1" | "good-level-9" => text(12_000),
         "good-level-default" => audio(12_000),
         "good-v2-span" | "good-v2-records" => text(300),
+        "good-v2-matches" => matches().0,
         "good-v2-index" => vec![0; 65 * BLOCK],
         "good-v2-joined" => [text(40), text(300), vec![b'z'; 1000]].concat(),
         _ => built.iter().find(|built| built.0 == name).expect("its bytes are known").1.clone(),
@@ -187,6 +214,9 @@ fn the_recipes_still_give_the_frozen_archives() {
             .map(|name| [archive(name), vec![0; 7]].concat())
             .concat(),
     );
+    check("good-v2-matches", matches().1);
+    let too_far = Strings::default().push(b"a", 99, New(2)).sequence(stored);
+    check("bad-v2-offset", v2().block(&[b'a'; 100], &too_far, LAST).take());
     check("bad-v1-record", Writer::new(1).record(b"?", LAST).take());
     check("bad-v2-joined-first", v2().block(a.0, &a.1, JOINED | LAST).take());
     check("bad-v2-record", changed("good-v2-records", 30, 1));

@@ -54,10 +54,11 @@ fn coded_bytes_are_left_over() {
 
 #[test]
 fn an_unknown_kind_inside_a_known_one() {
-    let archive = frame::write([(ZEROS, vec![SPLIT, 0, 6, 0])]);
+    let archive = frame::write([(ZEROS, vec![SPLIT, 0, 200, 0])]);
     assert_eq!(frame::decompress(&archive), Err(Fault::NeedsNewerDecoder));
     assert!(
-        verdicts(&archive).all(|(_, verdict)| matches!(verdict, Err(Error::UnknownCoding { coding: 6, .. })))
+        verdicts(&archive)
+            .all(|(_, verdict)| matches!(verdict, Err(Error::UnknownCoding { coding: 200, .. })))
     );
 }
 

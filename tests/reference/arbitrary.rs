@@ -21,6 +21,12 @@ pub fn block(string: &[u8], seed: u64) -> (Vec<u8>, Vec<u8>) {
     if bytes.len() <= MAX_BLOCK { (bytes, coded) } else { (string.to_vec(), fast::sequence(string)) }
 }
 
+/// A sequence for `string` that lies at `depth`. It may be the longer of the two.
+pub fn sequence(string: &[u8], depth: usize, seed: u64) -> Vec<u8> {
+    let mut rng = Rng::with_seed(seed);
+    Chooser { nestings_left: rng.usize(..3), rng }.sequence(string, depth)
+}
+
 /// A sequence may not outgrow its block. This makes room for one that does, with a part of zeros after it.
 pub fn with_ballast(string: &[u8], sequence: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let coded = [&[SPLIT, 1], &write::size(string.len())[..], sequence, &write::constant(0)].concat();

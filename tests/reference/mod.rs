@@ -6,6 +6,7 @@ mod bits;
 pub mod code;
 pub mod fast;
 pub mod frame;
+pub mod matches;
 pub mod read;
 pub mod write;
 
@@ -20,6 +21,7 @@ pub const HUFFMAN: u8 = 2;
 pub const SPLIT: u8 = 3;
 pub const COLUMNS: u8 = 4;
 pub const CONTEXTS: u8 = 5;
+pub const MATCHES: u8 = 6;
 
 /// The value of `next` when no extended node is left.
 const NO_NODE: u8 = 255;

@@ -6,15 +6,18 @@ use super::bits::Reader;
 use super::code::{Tree, read_lengths};
 use super::*;
 
-/// The `n` bytes that a block's sequence stands for, after the `_history` that it may copy from.
-pub fn block(coded: &[u8], n: usize, _history: &[u8]) -> Result<Vec<u8>> {
+/// The `n` bytes that a block's sequence stands for, after the `history` that it may copy from.
+pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
     let mut input = Reader::new(coded);
-    let string = sequence(&mut input, n, 1)?;
+    let string = match coded.first() {
+        Some(&MATCHES) => input.byte().and_then(|_| matches::read(&mut input, n, history))?,
+        _ => sequence(&mut input, n, 1)?,
+    };
     require(input.is_at_end(), "the sequence takes exactly the coded size")?;
     Ok(string)
 }
 
-fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec<u8>> {
+pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec<u8>> {
     require(depth <= MAX_DEPTH, "a depth above 8 is invalid")?;
     match input.byte()? {
         STORED => Ok(input.bytes(n)?.to_vec()),
@@ -23,6 +26,7 @@ fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec<u8>> {
         SPLIT => split(input, n, depth),
         COLUMNS => columns(input, n, depth),
         CONTEXTS => contexts(input, n, depth),
+        MATCHES => Err(Fault::Invalid("only a block's own sequence may be matches")),
         _ => Err(Fault::NeedsNewerDecoder),
     }
 }

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::ops::Range;
 
+pub use crate::cli::designer::fuzzing::{Table, command as designer_command, table};
 use crate::frame::{self, Input};
 use crate::{Options, Result};
 

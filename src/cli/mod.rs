@@ -2,7 +2,7 @@
 
 mod args;
 mod compressor;
-mod designer;
+pub(crate) mod designer;
 mod escape;
 mod examples;
 mod input_name;

@@ -1,8 +1,6 @@
 //! A code together with the source that it was made for.
 
-use dashu_int::UBig;
-
-use super::{Code, Error, Fraction, Merge, Source, merges::History};
+use super::{Code, Error, Fraction, Merge, Source, history::History, moments::Moments};
 
 /// A code made by a [`Designer`](super::Designer), with its statistics.
 ///
@@ -26,8 +24,7 @@ pub struct Design {
     symbol_count: usize,
     extension: u32,
     entropy: f64,
-    /// The total weight of the blocks whose words have each length.
-    weight_by_length: Vec<UBig>,
+    moments: Moments,
     history: Option<History>,
 }
 
@@ -39,12 +36,9 @@ impl Design {
         code: Code,
         history: Option<History>,
     ) -> Self {
-        let mut weight_by_length = vec![UBig::ZERO; code.counts.0.len()];
-        for (weight, &length) in blocks.weights.iter().zip(code.lengths()) {
-            weight_by_length[length as usize] += weight;
-        }
+        let moments = Moments::new(&blocks, code.lengths());
         let (symbol_count, entropy) = (source.symbol_count(), source.entropy(code.radix()));
-        Self { code, blocks, symbol_count, extension, entropy, weight_by_length, history }
+        Self { code, blocks, symbol_count, extension, entropy, moments, history }
     }
 
     /// The canonical codewords, one for each block.
@@ -75,13 +69,12 @@ impl Design {
 
     /// The mean length, in code digits per source symbol.
     pub fn mean_length(&self) -> Fraction {
-        Fraction::ratio(self.moment(1), &self.blocks.total * self.extension)
+        self.moments.mean(self.extension)
     }
 
     /// The variance of a codeword's length.
     pub fn variance(&self) -> Fraction {
-        let total = &self.blocks.total;
-        Fraction::ratio(self.moment(2) * total - self.moment(1).sqr(), total.sqr())
+        self.moments.variance()
     }
 
     /// The source's entropy, in code digits per source symbol.
@@ -109,7 +102,10 @@ impl Design {
     /// The merges of Huffman's method, in order. `None` if merging did not make this code: it is
     /// Fano's or Shannon's, or a length cap changed it.
     pub fn merges(&self) -> Option<Vec<Merge>> {
-        self.history.as_ref().map(|history| history.merges(&self.blocks.total))
+        match &self.history {
+            Some(History::Merges(merges)) => Some(merges.list(&self.blocks.total)),
+            _ => None,
+        }
     }
 
     /// The digits for a message of source symbols, which must fill whole blocks.
@@ -135,10 +131,34 @@ impl Design {
     pub fn decode(&self, digits: &str) -> Result<Vec<usize>, Error> {
         Ok(self.code.decode(digits)?.into_iter().flat_map(|index| self.block(index)).collect())
     }
+}
 
-    /// The sum over all blocks of weight × length^power.
-    fn moment(&self, power: u32) -> UBig {
-        let terms = self.weight_by_length.iter().zip(0u64..);
-        terms.map(|(weight, length)| weight * length.pow(power)).sum()
+/// What only the command asks.
+#[cfg(feature = "cli")]
+impl Design {
+    pub(crate) fn moments(&self) -> &Moments {
+        &self.moments
+    }
+
+    /// The same source with another code, which has a word for each block.
+    pub(crate) fn with_code(&self, code: Code) -> Self {
+        let moments = Moments::new(&self.blocks, code.lengths());
+        Self { code, moments, blocks: self.blocks.clone(), history: None, ..*self }
+    }
+
+    /// The same lengths, with the words read off the tree that the merges or the splits built.
+    pub(crate) fn as_built(&self) -> Option<Self> {
+        let words = self.history.as_ref()?.words(&self.blocks);
+        let code =
+            Code::from_words(words, self.code.radix()).expect("canonical words of these lengths exist");
+        Some(Self { code, ..self.clone() })
+    }
+
+    /// The two sides of each split of Fano's method, in order. `None` for the other methods.
+    pub(crate) fn splits(&self) -> Option<Vec<[super::Side<'_>; 2]>> {
+        match &self.history {
+            Some(History::Splits(splits)) => Some(splits.sides(&self.blocks)),
+            _ => None,
+        }
     }
 }

@@ -5,7 +5,8 @@ use std::fmt;
 use dashu_int::UBig;
 
 use super::{
-    Code, Design, Error, Source, Variance, limits, merges::History, package_merge, shannon_fano, tree::Tree,
+    Code, Design, Error, Source, Variance, history::History, limits, merges::Merges, package_merge,
+    shannon_fano, splits::Splits, tree::Tree,
 };
 
 /// A way to choose codeword lengths.
@@ -93,9 +94,10 @@ impl Designer {
         self.check()?;
         let blocks = source.extended(self.extension)?;
         let (leaves, symbols) = lightest_first(&blocks.weights);
+        let mut cuts = Vec::new();
         let (depths, tree) = match self.method {
             Method::Huffman => self.huffman_lengths(&leaves)?,
-            Method::Fano => (shannon_fano::fano_lengths(&leaves), None),
+            Method::Fano => (shannon_fano::fano_lengths(&leaves, &mut cuts), None),
             Method::Shannon => (shannon_fano::shannon_lengths(&leaves, &blocks.total, self.radix)?, None),
         };
         drop(leaves);
@@ -104,7 +106,11 @@ impl Designer {
             lengths[symbol as usize] = depth.max(1);
         }
         let code = Code::from_lengths(&lengths, self.radix)?;
-        Ok(Design::new(source, self.extension, blocks, code, tree.map(|tree| History { tree, symbols })))
+        let history = match self.method {
+            Method::Fano => Some(History::Splits(Splits { cuts, symbols })),
+            _ => tree.map(|tree| History::Merges(Merges { tree, symbols })),
+        };
+        Ok(Design::new(source, self.extension, blocks, code, history))
     }
 
     /// Refuses the choices that are undefined for every source.

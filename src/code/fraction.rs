@@ -43,6 +43,12 @@ impl Fraction {
         }
     }
 
+    /// How far apart the two are.
+    #[cfg(feature = "cli")]
+    pub(crate) fn distance_to(&self, other: &Self) -> Self {
+        Self(&self.max(other).0 - &self.min(other).0)
+    }
+
     pub(super) fn ratio(numerator: UBig, denominator: UBig) -> Self {
         Self(Relaxed::from_parts(numerator.into(), denominator))
     }

@@ -26,13 +26,13 @@ pub struct Merge {
 
 /// A built tree, and the symbol at each of its leaves.
 #[derive(Clone, Debug)]
-pub(super) struct History {
+pub(super) struct Merges {
     pub(super) tree: Tree<UBig>,
     pub(super) symbols: Vec<u32>,
 }
 
-impl History {
-    pub(super) fn merges(&self, total: &UBig) -> Vec<Merge> {
+impl Merges {
+    pub(super) fn list(&self, total: &UBig) -> Vec<Merge> {
         let leaf_count = self.symbols.len();
         let mut merges: Vec<Merge> = (self.tree.sums.iter())
             .map(|sum| Merge {

@@ -27,12 +27,15 @@ mod design;
 mod designer;
 mod error;
 mod fraction;
+mod history;
 mod kraft;
 mod limits;
 mod merges;
+mod moments;
 mod package_merge;
 mod shannon_fano;
 mod source;
+mod splits;
 pub(crate) mod tree;
 
 pub use ambiguity::Ambiguity;
@@ -46,3 +49,6 @@ pub use kraft::kraft_sum;
 pub use merges::{Merge, Node};
 pub use source::Source;
 pub use tree::Variance;
+
+#[cfg(feature = "cli")]
+pub(crate) use {moments::Moments, splits::Side};

@@ -23,7 +23,8 @@ pub(super) fn shannon_lengths(leaves: &[UBig], total: &UBig, radix: u32) -> Resu
 
 /// Fano's lengths: cut the sorted symbols where the two sides weigh most nearly the same, and do so
 /// again on each side. Of two cuts that are as good, the one with fewer heavy symbols wins.
-pub(super) fn fano_lengths(leaves: &[UBig]) -> Vec<u32> {
+/// `cuts` gets the start, the cut and the end of each split.
+pub(super) fn fano_lengths(leaves: &[UBig], cuts: &mut Vec<[usize; 3]>) -> Vec<u32> {
     let mut below = vec![UBig::ZERO];
     for (index, weight) in leaves.iter().enumerate() {
         below.push(&below[index] + weight);
@@ -35,6 +36,7 @@ pub(super) fn fano_lengths(leaves: &[UBig]) -> Vec<u32> {
             lengths[start] = depth;
         } else {
             let cut = start + best_cut(&below[start..=end]);
+            cuts.push([start, cut, end]);
             parts.extend([(start, cut, depth + 1), (cut, end, depth + 1)]);
         }
     }

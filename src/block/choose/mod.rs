@@ -62,7 +62,7 @@ impl BlockEncoder {
     }
 
     /// How many bytes of the last block were coded as repeats.
-    #[allow(dead_code, reason = "`huff analyze` is about to use it")]
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `huff analyze` asks"))]
     pub(crate) fn copied(&self) -> usize {
         self.copied
     }

@@ -3,6 +3,9 @@
 pub(super) mod analyze;
 pub(super) mod code;
 mod codebook;
+#[cfg(feature = "fuzzing")]
+pub(crate) mod fuzzing;
 pub(super) mod kraft;
+mod names;
 mod output;
 mod table;

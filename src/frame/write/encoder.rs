@@ -90,6 +90,12 @@ impl<W: Write> Encoder<W> {
         self.flush()
     }
 
+    /// What it found in the last block that was coded.
+    #[cfg(feature = "cli")]
+    pub(crate) fn block_encoder(&self) -> &BlockEncoder {
+        &self.encoder
+    }
+
     fn code_pending(&mut self, last: bool) {
         self.sealer.append(&mut self.encoder, &self.span, self.history, last, &mut self.coded);
         self.blocks += 1;

@@ -95,3 +95,85 @@ fn tiny_inputs_give_numbers() {
     }
     huff("analyze no-such-file").fails(1, "huff: no-such-file: ");
 }
+
+#[test]
+fn one_byte_is_singular() {
+    let text = pipe("analyze", "a").text();
+    assert!(text.contains("1 byte, 1 different") && !text.contains(" 1 bytes"), "{text}");
+}
+
+#[test]
+fn every_level_has_the_size_that_compress_gets() {
+    let input = include_bytes!("../../../fixtures/sample.txt");
+    let levels = &analyze(input)["levels"];
+    assert_eq!(each(levels, "level"), json!([1, 2, 3, 4, 5, 6, 7, 8, 9]));
+    for row in levels.as_array().unwrap() {
+        let archive = command(&format!("compress -{}", row["level"]), input).stdout;
+        assert_eq!(json!([row["compressed_size"], row["sampled"]]), json!([archive.len(), false]));
+    }
+}
+
+#[test]
+fn repeats_are_counted_where_they_are() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    let noise: Vec<u8> = (0..1 << 17).map(|_| rng.u8(..)).collect();
+    assert_eq!(analyze(&noise)["repeated_bytes"], 0);
+    let report = analyze(noise.repeat(2));
+    assert!((130_000..=1 << 17).contains(&report["repeated_bytes"].as_u64().unwrap()), "{report}");
+    let sizes: Vec<u64> =
+        serde_json::from_value(each(&report["compressed_profile"], "compressed_size")).unwrap();
+    assert!(sizes[0] > 1 << 17 && sizes[1] < 1000, "{sizes:?}");
+    assert_eq!(report["compressed_size"], sizes.iter().sum::<u64>());
+}
+
+#[test]
+fn slow_levels_are_sampled_on_a_long_input_and_say_so() {
+    let input = vec![0; 9 << 20];
+    let levels = &analyze(&input)["levels"];
+    assert_eq!(each(levels, "sampled"), json!([false, false, false, true, true, true, true, true, true]));
+    let (estimate, size) = (&levels[8]["compressed_size"], command("compress -9", &input).stdout.len());
+    assert!((estimate.as_f64().unwrap() / size as f64 - 1.0).abs() < 0.1, "{estimate} for {size}");
+}
+
+#[test]
+fn the_picture_has_a_bar_for_each_byte_and_two_curves() {
+    let picture = pipe("analyze --format svg", "<<<&").text();
+    assert_eq!(picture.matches("</title></rect>").count(), 2);
+    assert!(picture.contains("3c '&lt;': 3, 75.00%") && picture.contains("26 '&amp;': 1, 25.00%"));
+    assert_eq!(picture.matches("<polyline").count(), 2);
+    for input in ["", "a"] {
+        let picture = pipe("analyze --format svg", input).text();
+        assert!(picture.ends_with("</svg>\n") && !picture.contains("NaN") && !picture.contains("inf"));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_input_that_does_not_block_is_waited_for() {
+    use std::io::Write;
+    use std::os::{fd::OwnedFd, unix::net::UnixStream};
+    use std::process::{Command, Stdio};
+
+    for (line, expected) in [("analyze", "8 bytes"), ("code --table -", "0.75"), ("code --count -", "0.125")]
+    {
+        let (mut ours, theirs) = UnixStream::pair().unwrap();
+        theirs.set_nonblocking(true).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_huff"));
+        let child = command
+            .args(line.split(' '))
+            .stdin(OwnedFd::from(theirs))
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        for part in ["a,3\n", "b,1\n"] {
+            std::thread::sleep(std::time::Duration::from_millis(100));
+            ours.write_all(part.as_bytes()).unwrap();
+        }
+        drop(ours);
+        let output = child.wait_with_output().unwrap();
+        assert!(
+            output.status.success() && String::from_utf8(output.stdout).unwrap().contains(expected),
+            "{line}"
+        );
+    }
+}

@@ -36,7 +36,12 @@ fn undefined_combinations_say_why() {
         ("--method fano --radix 3", "radix 2 only"),
         ("--method shannon --max-length 4", "takes no length cap"),
         ("--method fano --variance max", "no tie rule"),
-        ("--method shannon --steps", "only Huffman's method merges"),
+        ("--method shannon --steps", "no steps to show"),
+        ("--method shannon --tree merged", "no steps to show"),
+        ("--compare --tree merged", "needs just one"),
+        ("--words 0 1 --steps", "none to design"),
+        ("--lengths 1 1 --method fano", "scored against the best"),
+        ("--drop a", "cannot be used with"),
         ("--compare --method fano", "shows every method"),
         ("--compare --encode a", "need just one"),
         ("--compare --format svg", "a tree only one"),
@@ -81,6 +86,19 @@ fn compare_has_a_row_for_each_code_that_is_defined() {
     let report = huff("code 4 2 1 1 --extension 2 --radix 3 --max-length 2 --compare --format json").json();
     assert_eq!(each(&report["codes"], "extension"), json!([1, 1, 1, 1, 1, 2, 2, 2]));
     assert_eq!(report["notes"].as_array().unwrap().len(), 3);
+}
+
+#[test]
+fn an_extension_is_measured_per_symbol_and_per_block() {
+    let text = huff("code Y=.9 N=.1 --extension 2").text();
+    for part in ["0.645 bits per symbol, 1.29 bits per block of 2", "0.937991 bits per block", "0.4059 bits²"]
+    {
+        assert!(text.contains(part), "{part} is not in:\n{text}");
+    }
+    let report = huff("code .9 .1 --extension 3 --format json").json();
+    assert_eq!(json!([report["mean_length_exact"], report["block_mean_length"]]), json!(["799/1500", 1.598]));
+    let report = huff("code .9 .1 --extension 2 --compare --format json").json();
+    assert_eq!(report["codes"][4]["block_mean_length"], 1.29);
 }
 
 #[test]

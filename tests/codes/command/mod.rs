@@ -5,8 +5,9 @@ mod code;
 mod formats;
 mod kraft;
 mod manual;
+mod score;
 mod tables;
-mod tables_refused;
+mod trees;
 
 use serde_json::Value;
 

@@ -1,17 +1,19 @@
 //! One pass over the input that gathers every figure.
 
-use std::io::{self, Read, Write};
+use std::io::Read;
 
 use anyhow::Result;
 use serde::Serialize;
 
+use super::archive::Stretch;
 use super::blocks::{Estimate, Triples};
 use super::channel::{self, Channel};
 use super::histogram::Histogram;
 use super::input::for_each_block;
+use super::levels::{LevelSize, Levels};
 use super::profile::{Profile, Segment};
 use crate::code::Variance;
-use crate::{Encoder, Kernel, Options};
+use crate::{Kernel, Options};
 
 const RULES: [Variance; 2] = [Variance::Min, Variance::Max];
 
@@ -26,7 +28,10 @@ pub(super) struct Analysis {
     pub estimates: [Estimate; 3],
     pub segments: Vec<Segment>,
     pub tie_rules: [TieRule; 2],
-    pub compressed_size: u64,
+    pub levels: Vec<LevelSize>,
+    /// The archive at the default level, whole and in parts.
+    pub archive: Stretch,
+    pub stretches: Vec<Stretch>,
 }
 
 #[derive(Default, Serialize)]
@@ -44,16 +49,17 @@ impl Analysis {
         let (mut histogram, mut triples, mut profile) =
             (Histogram::default(), Triples::new(), Profile::new());
         let mut channels = RULES.map(Channel::new);
-        let mut encoder = Encoder::with_options(ByteCounter(0), Options::new().kernel(kernel));
+        let mut levels = Levels::new(Options::new().kernel(kernel));
         for_each_block(reader, |block| {
             let counts = Histogram::of(block, kernel);
             histogram.add(&counts);
             triples.add(block);
             profile.add(block, kernel);
             channels.iter_mut().try_for_each(|channel| channel.send(block, &counts))?;
-            Ok(encoder.write_all(block)?)
+            Ok(levels.add(block)?)
         })?;
 
+        let (levels, stretches) = levels.finish()?;
         let size = histogram.total();
         let (mut mean_length, mut tie_rules) = (0.0, <[TieRule; 2]>::default());
         for ((rule, channel), figures) in
@@ -76,20 +82,9 @@ impl Analysis {
             segments: profile.segments(),
             histogram,
             tie_rules,
-            compressed_size: encoder.finish()?.0,
+            levels,
+            archive: Stretch::joined(&stretches),
+            stretches,
         })
-    }
-}
-
-struct ByteCounter(u64);
-
-impl Write for ByteCounter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len() as u64;
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -1,13 +1,13 @@
 //! Reading a file, or standard input, once from start to end.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result};
 
-use crate::block;
 use crate::cli::input_name::{is_standard, shown};
+use crate::{block, os};
 
 /// A path, or `-` for standard input.
 pub(crate) struct Input<'a>(pub &'a Path);
@@ -19,11 +19,10 @@ impl Input<'_> {
 
     /// Hands the open input to `consume`, and puts its name on any error.
     pub(crate) fn read<T>(&self, consume: impl FnOnce(&mut dyn Read) -> Result<T>) -> Result<T> {
-        let result = match is_standard(self.0) {
-            true => consume(&mut io::stdin().lock()),
-            false => File::open(self.0).map_err(Into::into).and_then(|mut file| consume(&mut file)),
-        };
-        result.with_context(|| self.name())
+        let file = if is_standard(self.0) { os::standard_input() } else { File::open(self.0) };
+        file.map_err(Into::into)
+            .and_then(|file| consume(&mut os::Waiting(&file)))
+            .with_context(|| self.name())
     }
 }
 

@@ -1,11 +1,14 @@
 //! `huff analyze`: how far can this shrink, and why?
 
 mod analysis;
+mod archive;
 mod blocks;
 mod channel;
 mod histogram;
 mod input;
+mod levels;
 mod profile;
+mod svg;
 mod text;
 
 use std::io::{self, IsTerminal};
@@ -26,6 +29,7 @@ use analysis::Analysis;
 const EXAMPLES: &str = "\
 Examples:
   huff analyze book.txt
+  huff analyze photo.bmp --format svg > photo.svg
   tar c src | huff analyze --format json";
 
 #[derive(clap::Args)]
@@ -46,6 +50,8 @@ enum Format {
     Table,
     /// Every figure, with entropies and lengths in bits per byte
     Json,
+    /// A picture of the histogram, and of the size along the file
+    Svg,
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
@@ -55,8 +61,9 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let input = Input(args.file.as_deref().unwrap_or(Path::new("-")));
     let kernel = Kernel::from_env()?;
     let analysis = input.read(|reader| Analysis::of(reader, kernel))?;
-    output::print(|out| match args.format {
+    output::print(&mut output::standard()?, |out| match args.format {
         Format::Table => text::write(out, &input.name(), &analysis),
+        Format::Svg => svg::write(out, &input.name(), &analysis),
         Format::Json => json::write(out, |object| write_json(object, &input.name(), &analysis)),
     })?;
     Ok(ExitCode::SUCCESS)
@@ -72,14 +79,17 @@ fn write_json(object: &mut json::Object, name: &str, analysis: &Analysis) -> io:
     let [least, greatest] = &analysis.tie_rules;
     object.field("file", name)?;
     object.field("size", analysis.size)?;
-    object.field("compressed_size", analysis.compressed_size)?;
+    object.field("compressed_size", analysis.archive.compressed_size)?;
+    object.field("repeated_bytes", analysis.archive.repeated_bytes)?;
     object.field("entropy", analysis.histogram.entropy())?;
     object.field("mean_length", analysis.mean_length)?;
     object.field("block_size", block::MAX_SIZE)?;
     object.field("block_mean_length", analysis.block_mean_length)?;
     object.field("min_variance", least)?;
     object.field("max_variance", greatest)?;
+    object.rows("levels", &analysis.levels)?;
     object.rows("entropy_rate", &analysis.estimates)?;
     object.rows("profile", &analysis.segments)?;
+    object.rows("compressed_profile", &analysis.stretches)?;
     object.rows("histogram", analysis.histogram.present().map(|(byte, count)| JsonCount { byte, count }))
 }

@@ -1,14 +1,14 @@
 //! An analysis for people: tables, bars and a plot.
 
 use std::cmp::Reverse;
-use std::io::{self, Write};
+use std::io;
 use std::iter;
 
 use super::analysis::Analysis;
 use super::profile::Segment;
-use crate::block;
-use crate::cli::designer::output::number::percent;
+use crate::cli::designer::output::number::{bytes, percent};
 use crate::cli::designer::output::{Out, columns};
+use crate::{Level, block};
 
 const BARS: usize = 16;
 const BAR_WIDTH: usize = 40;
@@ -16,13 +16,21 @@ const PLOT_WIDTH: usize = 64;
 
 pub(super) fn write(out: &mut Out, name: &str, analysis: &Analysis) -> io::Result<()> {
     if analysis.size == 0 {
-        return writeln!(out, "{name}: empty; huff compress makes {} bytes of it", analysis.compressed_size);
+        return writeln!(
+            out,
+            "{name}: empty; huff compress makes {} of it",
+            bytes(analysis.archive.compressed_size)
+        );
     }
-    writeln!(out, "{name}: {} bytes, {} different", analysis.size, analysis.histogram.present().count())?;
+    writeln!(out, "{name}: {}, {} different", bytes(analysis.size), analysis.histogram.present().count())?;
     writeln!(out, "\nThe commonest bytes")?;
     write_bars(out, analysis)?;
     writeln!(out, "\nHow far it shrinks")?;
     write_sizes(out, analysis)?;
+    writeln!(out, "\nWhat the compressor finds")?;
+    write_findings(out, analysis)?;
+    writeln!(out, "\nWhat each level makes of it")?;
+    write_levels(out, analysis)?;
     writeln!(out, "\nEstimates of the entropy rate, in bits per byte")?;
     write_estimates(out, analysis)?;
     writeln!(out, "\nEntropy along the file, in bits per byte")?;
@@ -47,7 +55,7 @@ fn write_bars(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
     columns::write(out, &[1, 2], bars.chain(rest))
 }
 
-fn byte_label(byte: u8) -> String {
+pub(super) fn byte_label(byte: u8) -> String {
     match byte {
         b' '..=b'~' => format!("{byte:02x} '{}'", char::from(byte)),
         b'\t' | b'\n' | b'\r' => format!("{byte:02x} {}", byte.escape_ascii()),
@@ -66,7 +74,7 @@ fn write_sizes(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
         vec![name.to_owned(), format!("{bits:.4}"), bytes.to_string(), percent(bytes as f64 / size)]
     };
     let coded = |name: &str, bits: f64| row(name, bits, ((bits * size).round() / 8.0).ceil() as u64);
-    let compressed = analysis.compressed_size;
+    let compressed = analysis.archive.compressed_size;
     let rows = [
         columns::row(["", "bits per byte", "bytes", "of input"]),
         coded("entropy", analysis.histogram.entropy()),
@@ -77,11 +85,36 @@ fn write_sizes(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
     columns::write(out, &[1, 2, 3], rows)
 }
 
+fn write_findings(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
+    let repeats = match analysis.archive.repeated_bytes {
+        0 => "none that pay".into(),
+        count => format!(
+            "{} of the input: {} are copies of earlier ones",
+            percent(count as f64 / analysis.size as f64),
+            bytes(count)
+        ),
+    };
+    columns::write_facts(out, [("repeats", repeats)])
+}
+
+fn write_levels(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
+    let rows = analysis.levels.iter().map(|row| {
+        let remark = match row.sampled {
+            true => "estimated from samples",
+            false if row.level == Level::Default.digit() => "the default",
+            false => "",
+        };
+        let share = percent(row.compressed_size as f64 / analysis.size as f64);
+        vec![format!("-{}", row.level), row.compressed_size.to_string(), share, remark.into()]
+    });
+    columns::write(out, &[1, 2], iter::once(columns::row(["level", "bytes", "of input"])).chain(rows))
+}
+
 fn write_estimates(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
     let headings = columns::row(["blocks of", "block entropy", "conditional", "different"]);
     let rows = analysis.estimates.iter().map(|estimate| {
         vec![
-            format!("{} byte{}", estimate.length, if estimate.length == 1 { "" } else { "s" }),
+            bytes(estimate.length as u64),
             format!("{:.4}", estimate.entropy),
             format!("{:.4}", estimate.conditional_entropy),
             estimate.distinct.to_string(),
@@ -106,7 +139,7 @@ fn write_plot(out: &mut Out, segments: &[Segment], size: u64) -> io::Result<()> 
     }
     let width = segments.len() * stretch;
     writeln!(out, "0 └{}", "─".repeat(width))?;
-    writeln!(out, "   0{:>1$}", format!("{size} bytes"), width - 1)
+    writeln!(out, "   0{:>1$}", bytes(size), width - 1)
 }
 
 fn write_tie_rules(out: &mut Out, analysis: &Analysis) -> io::Result<()> {

@@ -1,14 +1,15 @@
 //! `--compare`: the methods, the tie rules and the extensions, side by side.
 
-use std::io::{self, Write};
+use std::io;
 use std::iter;
 
 use anyhow::Result;
 use serde::Serialize;
 
 use super::Args;
-use super::summary::unit;
-use crate::cli::designer::codebook::{Alphabet, Format, shown};
+use super::units::Units;
+use crate::cli::designer::codebook::{Alphabet, Format};
+use crate::cli::designer::names::shown;
 use crate::cli::designer::output::number::{decimal, percent};
 use crate::cli::designer::output::{self, Out, columns, json};
 use crate::cli::report::say;
@@ -29,6 +30,7 @@ struct Row {
     recipe: Recipe,
     mean_length: f64,
     mean_length_exact: String,
+    block_mean_length: f64,
     efficiency: f64,
     variance: f64,
     variance_exact: String,
@@ -44,10 +46,11 @@ struct Comparison {
     notes: Vec<String>,
 }
 
-pub(super) fn print(args: &Args, alphabet: &Alphabet, source: &Source) -> Result<()> {
+pub(super) fn print(out: &mut Out, args: &Args, alphabet: &Alphabet, source: &Source) -> Result<()> {
     let comparison = Comparison::new(args, source)?;
+    let units = Units { radix: args.radix, extension: 1 };
     let entropy = source.entropy(args.radix);
-    output::print(|out| match args.format {
+    output::print(out, |out| match args.format {
         Format::Json => json::write(out, |object| {
             object.field("radix", args.radix)?;
             object.field("extension", args.extension)?;
@@ -61,8 +64,13 @@ pub(super) fn print(args: &Args, alphabet: &Alphabet, source: &Source) -> Result
         }
         _ => {
             comparison.write_codewords(out, alphabet, source)?;
-            comparison.write_statistics(out)?;
-            writeln!(out, "entropy H  {} {}", decimal(entropy), unit(args.radix))?;
+            comparison.write_statistics(out, args.extension > 1)?;
+            writeln!(
+                out,
+                "lengths are in {0}, and the variance, of a codeword's length, in {0}²",
+                units.digits()
+            )?;
+            writeln!(out, "entropy H  {}", units.entropy(entropy))?;
             comparison.notes.iter().try_for_each(|note| writeln!(out, "note: {note}"))
         }
     })
@@ -99,6 +107,7 @@ impl Row {
             recipe,
             mean_length: mean_length.to_f64(),
             mean_length_exact: mean_length.to_string(),
+            block_mean_length: design.moments().mean(1).to_f64(),
             efficiency: design.efficiency(),
             variance: variance.to_f64(),
             variance_exact: variance.to_string(),
@@ -144,20 +153,36 @@ impl Comparison {
         writeln!(out)
     }
 
-    fn write_statistics(&self, out: &mut Out) -> io::Result<()> {
-        let headings = ["extension", "code", "mean length", "efficiency", "variance", "longest", "Kraft sum"];
+    fn write_statistics(&self, out: &mut Out, has_blocks: bool) -> io::Result<()> {
+        let headings = [
+            "extension",
+            "code",
+            "mean length",
+            "per block",
+            "efficiency",
+            "variance",
+            "longest",
+            "Kraft sum",
+        ];
         let rows = self.rows.iter().map(|row| {
             vec![
                 row.extension.to_string(),
                 row.recipe.name(),
                 decimal(row.mean_length),
+                decimal(row.block_mean_length),
                 percent(row.efficiency),
                 decimal(row.variance),
                 row.longest.to_string(),
                 decimal(row.kraft_sum),
             ]
         });
-        columns::write(out, &[0, 3, 5], iter::once(columns::row(headings)).chain(rows))?;
+        let rows = iter::once(columns::row(headings)).chain(rows).map(|mut row| {
+            if !has_blocks {
+                row.remove(3);
+            }
+            row
+        });
+        columns::write(out, if has_blocks { &[0, 4, 6] } else { &[0, 3, 5] }, rows)?;
         writeln!(out)
     }
 

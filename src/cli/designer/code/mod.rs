@@ -1,8 +1,11 @@
 //! `huff code`: design a prefix code.
 
 mod compare;
+mod own;
+mod score;
 mod steps;
 mod summary;
+mod units;
 mod weights;
 
 use std::process::ExitCode;
@@ -10,8 +13,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, bail};
 
 use super::codebook::{Codebook, Format, MessageArgs};
+use super::output::{self, Out};
 use crate::cli::report::Usage;
 use crate::code::{Designer, Method, Variance};
+use own::OwnArgs;
+use steps::{NO_MERGES, Steps};
 use summary::CodeSummary;
 use weights::WeightArgs;
 
@@ -22,6 +28,7 @@ Examples:
   huff code 0.9 0.1 --extension 3 --compare  methods and block sizes side by side
   huff code --table letters.csv --radix 3    weights from a table, in three digits
   huff code --count book.txt --max-length 9  a file's bytes, no codeword over 9 bits
+  huff code 0.5 0.3 0.2 --words 0 10 110     score your own code against the best
   huff code a=5 b=2 r=2 --encode abba        use the code";
 
 #[derive(clap::Args)]
@@ -54,9 +61,16 @@ pub(crate) struct Args {
     #[arg(long)]
     compare: bool,
 
-    /// Show each merge of Huffman's method
+    /// Show each merge of Huffman's method, or each split of Fano's
     #[arg(long)]
     steps: bool,
+
+    /// Which tree gives the codewords, and is drawn [default: canonical]
+    #[arg(long, value_enum)]
+    tree: Option<TreeArg>,
+
+    #[command(flatten)]
+    own: OwnArgs,
 
     #[command(flatten)]
     message: MessageArgs,
@@ -79,20 +93,38 @@ enum MethodArg {
     Shannon,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum TreeArg {
+    /// The words count up from zero, shortest first
+    Canonical,
+    /// The tree as --steps builds it, which is the one drawn by hand
+    #[value(alias = "split")]
+    Merged,
+}
+
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    run_into(&mut output::standard()?, args)
+}
+
+pub(super) fn run_into(out: &mut Out, args: Args) -> Result<ExitCode> {
     args.check()?;
     let (alphabet, source) = args.weights.read()?;
     if args.compare {
-        compare::print(&args, &alphabet, &source)?;
+        compare::print(out, &args, &alphabet, &source)?;
         return Ok(ExitCode::SUCCESS);
     }
-    let design = args.designer().design(&source)?;
+    let mut design = args.designer().design(&source)?;
+    if args.own.is_given() {
+        let decodes = score::print(out, &args, &alphabet, &design)?;
+        return Ok(if decodes { ExitCode::SUCCESS } else { ExitCode::FAILURE });
+    }
+    if args.tree == Some(TreeArg::Merged) {
+        design = design.as_built().with_context(|| format!("--tree merged: {NO_MERGES}"))?;
+    }
     let book = Codebook { alphabet: &alphabet, code: design.code(), design: Some(&design) };
-    let no_merges =
-        "--steps: the length cap changes this code, so package-merge made it, not Huffman's merges";
-    let merges = args.steps.then(|| design.merges().context(no_merges)).transpose()?;
-    let summary = CodeSummary { args: &args, book: &book, source: &source, design: &design, merges };
-    book.print(args.format, &args.message, &summary)?;
+    let steps = args.steps.then(|| Steps::of(&design, &book)).transpose()?;
+    let summary = CodeSummary { args: &args, book: &book, source: &source, design: &design, steps };
+    book.print(out, args.format, &args.message, &summary)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -126,8 +158,14 @@ impl Args {
             "--compare shows several codes, but --steps, --encode and --decode need just one"
         } else if self.compare && !format_is(&[Format::Table, Format::Json, Format::Csv]) {
             "--compare shows several codes, and a tree only one: use --format table, json or csv"
-        } else if self.steps && self.method() != Method::Huffman {
-            "--steps shows merges, and only Huffman's method merges"
+        } else if self.compare && self.tree.is_some() {
+            "--compare shows several codes, but --tree needs just one"
+        } else if self.own.is_given() && (self.compare || self.steps || self.tree.is_some()) {
+            "--words and --lengths give the code, so there is none to design with --compare, --steps or --tree"
+        } else if self.own.is_given() && (self.method.is_some() || self.variance.is_some()) {
+            "--words and --lengths are scored against the best code, so they take no --method or --variance"
+        } else if (self.steps || self.tree == Some(TreeArg::Merged)) && self.method() == Method::Shannon {
+            "Shannon's method takes each length from a formula, so it has no steps to show or to draw"
         } else if self.steps && !format_is(&[Format::Table, Format::Tree, Format::Json]) {
             "this format has no place for --steps: use --format table, tree or json"
         } else if self.steps && self.message.is_given() && self.format != Format::Json {

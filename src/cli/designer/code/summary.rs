@@ -1,12 +1,15 @@
 //! A designed code's statistics.
 
-use std::io::{self, Write};
+use std::io;
 
-use super::{Args, steps};
-use crate::cli::designer::codebook::{Codebook, Summary, shown};
+use super::Args;
+use super::steps::Steps;
+use super::units::Units;
+use crate::cli::designer::codebook::{Codebook, Format, Summary};
+use crate::cli::designer::names::shown;
 use crate::cli::designer::output::number::{decimal, decimal_and_fraction, exact, percent};
 use crate::cli::designer::output::{Out, columns, json};
-use crate::code::{Design, Fraction, Merge, Method, Source};
+use crate::code::{Design, Fraction, Method, Source};
 
 pub(super) struct CodeSummary<'a> {
     pub args: &'a Args,
@@ -14,11 +17,7 @@ pub(super) struct CodeSummary<'a> {
     pub source: &'a Source,
     pub design: &'a Design,
     /// Only if they were asked for.
-    pub merges: Option<Vec<Merge>>,
-}
-
-pub(super) fn unit(radix: u32) -> String {
-    if radix == 2 { "bits per symbol".into() } else { format!("base-{radix} digits per symbol") }
+    pub steps: Option<Steps<'a>>,
 }
 
 impl CodeSummary<'_> {
@@ -59,6 +58,11 @@ impl CodeSummary<'_> {
                 more => format!("{name} and {more} more have weight 0, and still get codewords"),
             });
         }
+        if self.steps.is_some() && self.args.format == Format::Tree && self.args.tree.is_none() {
+            notes.push(
+                "this is the tree of the canonical codewords; --tree merged draws that of the steps".into(),
+            );
+        }
         notes
     }
 }
@@ -66,16 +70,16 @@ impl CodeSummary<'_> {
 impl Summary for CodeSummary<'_> {
     fn write_text(&self, out: &mut Out) -> io::Result<()> {
         let Self { design, args, .. } = self;
-        if let Some(merges) = &self.merges {
-            steps::write_text(out, self.book, merges)?;
+        if let Some(steps) = &self.steps {
+            steps.write_text(out, self.book)?;
         }
-        let (mean_length, unit) = (design.mean_length(), unit(args.radix));
+        let (mean_length, units) = (design.mean_length(), Units::of(design));
         let mut facts = vec![
-            ("mean length L", format!("{} {unit}", decimal_and_fraction(&mean_length))),
-            ("entropy H", format!("{} {unit}", decimal(design.entropy()))),
+            ("mean length L", units.mean_length(design.moments())),
+            ("entropy H", units.entropy(design.entropy())),
             ("bounds", self.bounds(mean_length.to_f64())),
             ("efficiency", percent(design.efficiency())),
-            ("variance", decimal_and_fraction(&design.variance())),
+            ("variance", units.variance(design.moments())),
             ("Kraft sum", decimal_and_fraction(&design.code().kraft_sum())),
         ];
         if args.radix > 2 || design.unused_leaves() > 0 {
@@ -92,11 +96,12 @@ impl Summary for CodeSummary<'_> {
         object.fraction("weight_sum", &self.source.sum())?;
         object.fraction("mean_length", &design.mean_length())?;
         object.field("entropy", design.entropy())?;
+        Units::of(design).write_json(object, design.moments(), design.entropy())?;
         object.field("upper_bound", self.upper_bound())?;
         object.field("efficiency", design.efficiency())?;
         object.fraction("variance", &design.variance())?;
         object.fraction("kraft_sum", &design.code().kraft_sum())?;
         object.field("unused_leaves", design.unused_leaves())?;
-        self.merges.iter().try_for_each(|merges| steps::write_json(object, self.book, merges))
+        self.steps.iter().try_for_each(|steps| steps.write_json(object, self.book))
     }
 }

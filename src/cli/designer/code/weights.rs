@@ -7,8 +7,9 @@ use anyhow::{Context, Result, ensure};
 
 use crate::Kernel;
 use crate::cli::designer::analyze::{Histogram, Input, for_each_block};
-use crate::cli::designer::codebook::{Alphabet, split_name};
-use crate::cli::designer::table::{self, DecimalMark, Hints, quoted};
+use crate::cli::designer::codebook::Alphabet;
+use crate::cli::designer::names::{quoted, split_name};
+use crate::cli::designer::table::{self, Hints, respelt};
 use crate::cli::report::say;
 use crate::code::Source;
 
@@ -23,13 +24,8 @@ pub(super) struct WeightArgs {
     #[arg(long, value_name = "FILE")]
     table: Option<PathBuf>,
 
-    /// Which of the table's sets of weights to use, by name or by number from 1
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["weights", "count"])]
-    column: Option<String>,
-
-    /// The table's decimal mark, where its numbers leave that open
-    #[arg(long, value_name = "MARK", value_enum, conflicts_with_all = ["weights", "count"])]
-    decimal: Option<DecimalMark>,
+    #[command(flatten)]
+    hints: Hints,
 
     /// Take the weights from how often each byte occurs in FILE; - is standard input
     #[arg(long, value_name = "FILE")]
@@ -46,7 +42,12 @@ impl WeightArgs {
             Input(path).read(|reader| count_bytes(reader, kernel))
         } else {
             let parse = |argument: &String| {
-                split_name(argument).1.parse().with_context(|| format!("the weight {}", quoted(argument)))
+                let weight = split_name(argument).1;
+                respelt(weight)
+                    .as_deref()
+                    .unwrap_or(weight)
+                    .parse()
+                    .with_context(|| format!("the weight {}", quoted(argument)))
             };
             let source = Source::collect(self.weights.iter().map(parse))?;
             Ok((Alphabet::of_arguments(&self.weights)?, source))
@@ -54,8 +55,8 @@ impl WeightArgs {
     }
 
     fn read_table(&self, reader: impl Read, name: &str) -> Result<(Alphabet, Source)> {
-        let table = table::read(reader, Hints { column: self.column.as_deref(), decimal: self.decimal })?;
-        table.notes.0.iter().for_each(|note| say(format_args!("{name}: note: {note}")));
+        let table = table::read(reader, &self.hints)?;
+        table.notes.iter().for_each(|note| say(format_args!("{name}: note: {note}")));
         let alphabet =
             table.names.map_or_else(|| Alphabet::unnamed(table.source.symbol_count()), Alphabet::new);
         Ok((alphabet, table.source))

@@ -1,12 +1,15 @@
 //! The names of symbols, and how a message is spelt with them.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasher, RandomState};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
-use crate::cli::designer::table::quoted;
+use crate::cli::designer::names::{first_repeat, is_one_character, quoted, split_name};
 use crate::cli::escape::escape;
+
+/// Blocks and messages repeat names, so a short input could ask for any amount of output.
+const MAX_LISTED_BYTES: u64 = 1 << 30;
+const MAX_MESSAGE_BYTES: u64 = 64 << 20;
 
 pub(crate) struct Alphabet {
     names: Vec<String>,
@@ -25,7 +28,7 @@ enum Spelling {
 impl Alphabet {
     /// The names must all differ.
     pub(crate) fn new(names: Vec<String>) -> Self {
-        let is_short = names.iter().all(|name| name.chars().take(2).count() == 1);
+        let is_short = names.iter().all(|name| is_one_character(name));
         Self { names, spelling: if is_short { Spelling::Characters } else { Spelling::Words } }
     }
 
@@ -56,8 +59,26 @@ impl Alphabet {
         Self { names: bytes.iter().copied().map(byte_name).collect(), spelling: Spelling::Bytes(bytes) }
     }
 
+    pub(crate) fn len(&self) -> usize {
+        self.names.len()
+    }
+
     pub(crate) fn name(&self, symbol: usize) -> &str {
         &self.names[symbol]
+    }
+
+    /// Refuses output that would hold every name so many times.
+    pub(crate) fn check_listing(&self, times: u64) -> Result<()> {
+        check_size(self.spelt_size(0..self.names.len()).saturating_mul(times), MAX_LISTED_BYTES)
+    }
+
+    /// Refuses a message that is too long to [`spell`](Self::spell).
+    pub(crate) fn check_message(&self, symbols: &[usize]) -> Result<()> {
+        check_size(self.spelt_size(symbols.iter().copied()), MAX_MESSAGE_BYTES)
+    }
+
+    fn spelt_size(&self, symbols: impl Iterator<Item = usize>) -> u64 {
+        symbols.map(|symbol| self.name(symbol).len() as u64 + 1).sum()
     }
 
     pub(crate) fn spell(&self, symbols: impl IntoIterator<Item = usize>) -> String {
@@ -95,6 +116,16 @@ impl Alphabet {
     }
 }
 
+fn check_size(size: u64, limit: u64) -> Result<()> {
+    ensure!(
+        size <= limit,
+        "the symbols' names, written out, would take {} MiB, which is past the limit of {} MiB; shorten them",
+        size.div_ceil(1 << 20),
+        limit >> 20
+    );
+    Ok(())
+}
+
 /// `a` to `z`, then `aa`, as a spreadsheet names its columns.
 fn default_name(index: usize) -> String {
     let mut name = if index < 26 { String::new() } else { default_name(index / 26 - 1) };
@@ -126,27 +157,4 @@ fn words(message: &str, is_known: impl Fn(&str) -> bool) -> Vec<String> {
         rest = after.trim_start();
     }
     words
-}
-
-/// The name and the value of `NAME=VALUE` or `VALUE`. A name may hold `=` itself.
-pub(crate) fn split_name(argument: &str) -> (Option<&str>, &str) {
-    argument.rsplit_once('=').map_or((None, argument), |(name, value)| (Some(name), value))
-}
-
-/// A name for the terminal or a picture: escaped, and in quotes if its ends would not show.
-pub(crate) fn shown(name: &str) -> String {
-    let escaped = escape(name);
-    if escaped.is_empty() || escaped.trim().len() < escaped.len() { format!("'{escaped}'") } else { escaped }
-}
-
-/// The places of the first name that comes a second time.
-pub(crate) fn first_repeat(names: &[impl AsRef<str>]) -> Option<(usize, usize)> {
-    // Sorting a million hashes is much faster than filling a table with them, and nearly always says no.
-    let hasher = RandomState::new();
-    let mut hashes: Vec<u64> = names.iter().map(|name| hasher.hash_one(name.as_ref())).collect();
-    hashes.sort_unstable();
-    hashes.windows(2).find(|pair| pair[0] == pair[1])?;
-
-    let mut places = HashMap::new();
-    names.iter().enumerate().find_map(|(place, name)| Some((places.insert(name.as_ref(), place)?, place)))
 }

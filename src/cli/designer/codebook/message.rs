@@ -1,7 +1,7 @@
 //! `--encode` and `--decode`.
 
 use std::ffi::OsString;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 
 use anyhow::{Context, Result, bail};
 
@@ -55,6 +55,7 @@ fn encode(book: &Codebook, message: &OsString) -> Result<Answer> {
 
 fn decode(book: &Codebook, digits: &str) -> Result<Answer> {
     let symbols = book.design.map_or_else(|| book.code.decode(digits), |design| design.decode(digits))?;
+    book.alphabet.check_message(&symbols)?;
     Ok(Answer::Decoded { raw: book.alphabet.spell_raw(&symbols), text: book.alphabet.spell(symbols) })
 }
 

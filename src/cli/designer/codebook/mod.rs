@@ -6,16 +6,19 @@ mod message;
 mod svg;
 mod text_tree;
 mod tree;
+mod verdict;
 
-use std::io::{self, Write};
+use std::io;
 use std::iter;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::Serialize;
 
-pub(super) use alphabet::{Alphabet, first_repeat, shown, split_name};
+pub(super) use alphabet::Alphabet;
 pub(super) use message::MessageArgs;
+pub(super) use verdict::WordsVerdict;
 
+use super::names::shown;
 use super::output::{self, Out, columns, csv, json, number};
 use crate::code::{Code, Design, Fraction};
 use tree::Tree;
@@ -61,11 +64,45 @@ pub(super) struct JsonSymbol {
     pub codeword: Option<String>,
 }
 
+/// For lengths whose Kraft sum is above 1. Fails in a format that shows nothing but a code.
+pub(super) fn print_without_code(
+    out: &mut Out,
+    format: Format,
+    message: &MessageArgs,
+    radix: u32,
+    kraft_sum: &Fraction,
+    summary: &impl Summary,
+    symbols: impl Iterator<Item = JsonSymbol>,
+) -> Result<()> {
+    match format {
+        Format::Table | Format::Tree if !message.is_given() => {
+            output::print(out, |out| summary.write_text(out))
+        }
+        Format::Json if !message.is_given() => output::print(out, |out| {
+            json::write(out, |object| {
+                object.field("radix", radix)?;
+                summary.write_json(object)?;
+                object.rows("symbols", symbols)
+            })
+        }),
+        _ => bail!("no prefix code has these lengths: their Kraft sum, {kraft_sum}, is above 1"),
+    }
+}
+
 impl Codebook<'_> {
-    pub(super) fn print(&self, format: Format, message: &MessageArgs, summary: &impl Summary) -> Result<()> {
+    pub(super) fn print(
+        &self,
+        out: &mut Out,
+        format: Format,
+        message: &MessageArgs,
+        summary: &impl Summary,
+    ) -> Result<()> {
         let answer = message.answer(self)?;
+        if answer.is_none() || format == Format::Json {
+            self.check_names(1)?;
+        }
         match (format, &answer) {
-            (Format::Json, _) => output::print(|out| {
+            (Format::Json, _) => output::print(out, |out| {
                 json::write(out, |object| {
                     object.field("radix", self.code.radix())?;
                     summary.write_json(object)?;
@@ -73,20 +110,27 @@ impl Codebook<'_> {
                     object.rows("symbols", self.indices().map(|index| self.json_symbol(index)))
                 })
             }),
-            (_, Some(answer)) => output::print(|out| answer.write_text(out)),
+            (_, Some(answer)) => output::print(out, |out| answer.write_text(out)),
             (Format::Table, None) => {
-                output::print(|out| self.write_table(out).and_then(|()| summary.write_text(out)))
+                output::print(out, |out| self.write_table(out).and_then(|()| summary.write_text(out)))
             }
-            (Format::Csv, None) => output::print(|out| self.write_csv(out)),
+            (Format::Csv, None) => output::print(out, |out| self.write_csv(out)),
             (Format::Tree | Format::Dot | Format::Svg, None) => {
                 let tree = Tree::new(self)?;
-                output::print(|out| match format {
+                output::print(out, |out| match format {
                     Format::Dot => dot::write(out, &tree),
                     Format::Svg => svg::write(out, &tree),
                     _ => text_tree::write(out, &tree).and_then(|()| summary.write_text(out)),
                 })
             }
         }
+    }
+
+    /// Refuses output that would name every symbol or block so many times.
+    pub(super) fn check_names(&self, times: u64) -> Result<()> {
+        let extension = self.design.map_or(1, Design::extension);
+        let blocks_for_each = self.indices().len() / self.alphabet.len();
+        self.alphabet.check_listing(times * u64::from(extension) * blocks_for_each as u64)
     }
 
     fn indices(&self) -> std::ops::Range<usize> {
@@ -98,6 +142,14 @@ impl Codebook<'_> {
         match self.design {
             Some(design) if design.extension() > 1 => self.alphabet.spell(design.block(index)),
             _ => self.alphabet.name(index).to_owned(),
+        }
+    }
+
+    /// The symbols that these codewords stand for.
+    fn symbols_of(&self, words: &[usize]) -> Vec<usize> {
+        match self.design {
+            Some(design) => words.iter().flat_map(|&index| design.block(index)).collect(),
+            None => words.to_vec(),
         }
     }
 
@@ -131,6 +183,10 @@ impl Codebook<'_> {
         let rows =
             self.indices().map(|index| self.cells(index, csv::text_cell, |number| format!("{number:?}")));
         iter::once(self.headings()).chain(rows).try_for_each(|row| writeln!(out, "{}", row.join(",")))
+    }
+
+    pub(super) fn wordless(&self, index: usize, length: u32) -> JsonSymbol {
+        JsonSymbol { length, codeword: None, ..self.json_symbol(index) }
     }
 
     fn json_symbol(&self, index: usize) -> JsonSymbol {

@@ -1,10 +1,11 @@
 //! A code's tree as a picture: the root on the left, and a row for each leaf.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::tree::{Node, Tree};
 use crate::cli::designer::output::Out;
 use crate::cli::designer::output::columns::width;
+use crate::cli::designer::output::svg::{self, ACCENT, LINE, escaped};
 
 const MARGIN: usize = 20;
 const ROW: usize = 36;
@@ -13,10 +14,6 @@ const BOX_HEIGHT: usize = 24;
 const CHARACTER: usize = 8;
 /// The room between one level's boxes and the next one's, for the branch and its digit.
 const BRANCH: usize = 48;
-
-const INK: &str = "#1f2328";
-const LINE: &str = "#6e7781";
-const ACCENT: &str = "#0550ae";
 
 /// A node's box: its left edge, its middle, and what it says.
 struct Place {
@@ -32,13 +29,7 @@ pub(super) fn write(out: &mut Out, tree: &Tree) -> io::Result<()> {
         |(node, place): (&Node, &Place)| place.x + place.width + (width(&caption(node)) + 2) * CHARACTER;
     let width = tree.nodes.iter().zip(&places).map(caption_end).max().unwrap_or(0) + MARGIN;
     let height = places.iter().map(|place| place.y).max().unwrap_or(0) + BOX_HEIGHT / 2 + MARGIN;
-    writeln!(
-        out,
-        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="13" fill="{INK}">"#
-    )?;
-    writeln!(out, "<title>The tree of a code</title>")?;
-    // Its own background keeps it readable on a dark page.
-    writeln!(out, r#"<rect width="{width}" height="{height}" rx="8" fill="white"/>"#)?;
+    svg::open(out, width, height, "The tree of a code")?;
     for (node, place) in tree.nodes.iter().zip(&places).skip(1) {
         write_branch(out, node, &places[node.parent], place)?;
     }
@@ -124,10 +115,4 @@ fn write_box(out: &mut Out, node: &Node, place: &Place) -> io::Result<()> {
         )?;
     }
     Ok(())
-}
-
-/// `text` holds no control characters, but XML also forbids the last two of the first plane.
-fn escaped(text: &str) -> String {
-    let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
-    text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }

@@ -1,6 +1,6 @@
 //! A code's tree in the terminal.
 
-use std::io::{self, Write};
+use std::io;
 
 use super::tree::Tree;
 use crate::cli::designer::output::{Out, columns};

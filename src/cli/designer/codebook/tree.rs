@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::{Codebook, shown};
+use super::Codebook;
+use crate::cli::designer::names::shown;
 use crate::cli::designer::output::number::decimal;
 
 const MAX_NODES: usize = 1 << 16;
@@ -75,7 +76,10 @@ impl Tree {
                 word: ending
                     .first()
                     .map(|&first| Word { name: names(book, ending), digits: code.word(first).to_string() }),
-                probability: ending.first().and_then(|&first| book.probability(first)).map(|p| p.to_f64()),
+                probability: ending
+                    .iter()
+                    .filter_map(|&symbol| Some(book.probability(symbol)?.to_f64()))
+                    .reduce(|a, b| a + b),
             });
             if index > 0 {
                 nodes[parent].children.push(index);

@@ -1,6 +1,6 @@
 //! Text in aligned columns.
 
-use std::io::{self, Write};
+use std::io;
 
 use unicode_width::UnicodeWidthStr;
 
@@ -69,5 +69,6 @@ fn widen(widths: &mut Vec<usize>, row: &[String]) {
 }
 
 fn write_spaces(out: &mut Out, count: usize) -> io::Result<()> {
-    (0..count).try_for_each(|_| out.write_all(b" "))
+    const SPACES: &[u8] = &[b' '; MAX_WIDTH];
+    (0..count).step_by(MAX_WIDTH).try_for_each(|done| out.write_all(&SPACES[..MAX_WIDTH.min(count - done)]))
 }

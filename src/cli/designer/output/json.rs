@@ -1,6 +1,6 @@
 //! One JSON object, written as it is made: a field on each line, and in a list, a row on each line.
 
-use std::io::{self, Write};
+use std::io;
 
 use serde::Serialize;
 

@@ -29,3 +29,8 @@ pub(crate) fn exact(value: &Fraction) -> String {
 pub(crate) fn percent(share: f64) -> String {
     format!("{:.2}%", share * 100.0)
 }
+
+/// `1 byte`, `2 bytes`.
+pub(crate) fn bytes(count: u64) -> String {
+    format!("{count} byte{}", if count == 1 { "" } else { "s" })
+}

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, bail};
 
-use super::{Notes, quoted};
+use super::notes::Notes;
+use crate::cli::designer::names::quoted;
 
 const MOST_LISTED: usize = 60;
 
@@ -53,7 +54,7 @@ pub(super) fn refuse_column(wanted: Option<&str>) -> Result<()> {
     }
 }
 
-fn listed(names: &[String]) -> String {
+pub(super) fn listed(names: &[String]) -> String {
     let mut items: Vec<String> = names
         .iter()
         .zip(1..)

@@ -7,13 +7,18 @@ use anyhow::{Result, anyhow, bail, ensure};
 use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
+use super::cells::{COMMA, Grid};
 use super::choice::{choose, refuse_column};
 use super::encoding::line_at;
-use super::grid::{Grid, MAX_CELLS};
+use super::entry::Entry;
+use super::hints::Hints;
+use super::layout;
+use super::limits::{MAX_CELLS, MAX_SIDE};
+use super::notes::Notes;
 use super::number::is_number;
-use super::separator::COMMA;
-use super::{Entry, Notes, layout, quoted};
+use crate::cli::designer::names::quoted;
 
+const MAX_SETS: usize = 1 << 16;
 const MAX_DEPTH: usize = 8;
 
 /// A table of characters can start with a bracket too.
@@ -31,17 +36,25 @@ fn unfenced(text: &str) -> &str {
     inside().unwrap_or(text)
 }
 
-pub(super) fn entries<'a>(text: &'a str, wanted: Option<&str>, notes: &mut Notes) -> Result<Vec<Entry<'a>>> {
+pub(super) fn entries<'a>(text: &'a str, hints: &Hints, notes: &mut Notes) -> Result<Vec<Entry<'a>>> {
+    let commas = text.bytes().filter(|&byte| byte == b',').count();
+    ensure!(commas < MAX_CELLS, "the table is past the limit of {MAX_CELLS} cells");
+    let wanted = hints.column.as_deref();
+    let of_records = |list, wanted: Option<&str>, lines: &mut Lines, notes: &mut Notes| {
+        let hints = Hints { column: wanted.map(String::from), ..hints.clone() };
+        layout::entries(records(list, lines)?, &hints, notes)
+    };
     let mut lines = Lines { text, offset: 0, line: 1 };
     let json = unfenced(text);
     let first_line = lines.of(json);
     let root: Members = serde_json::from_str(json).map_err(|error| {
         let message = error.to_string();
         let cause = message.split(" at line ").next().unwrap_or_default();
-        anyhow!("line {}, column {}: not valid JSON: {cause}", first_line + error.line() - 1, error.column())
+        let fault = if error.is_data() { "" } else { "not valid JSON: " };
+        anyhow!("line {}, column {}: {fault}{cause}", first_line + error.line() - 1, error.column())
     })?;
     if root.is_records() {
-        return layout::entries(records(root, &mut lines)?, wanted, notes);
+        return of_records(root, wanted, &mut lines, notes);
     }
     if !root.holds_sets() {
         refuse_column(wanted)?;
@@ -61,10 +74,10 @@ pub(super) fn entries<'a>(text: &'a str, wanted: Option<&str>, notes: &mut Notes
         && only.is_records()
     {
         let wanted = wanted.filter(|wanted| *wanted != names[0]);
-        return layout::entries(records(sets.remove(0), &mut lines)?, wanted, notes);
+        return of_records(sets.remove(0), wanted, &mut lines, notes);
     }
     match sets.swap_remove(choose(&names, "keys", wanted, notes)?) {
-        set if set.is_records() => layout::entries(records(set, &mut lines)?, None, notes),
+        set if set.is_records() => of_records(set, None, &mut lines, notes),
         set => Ok(set.entries(&mut lines)),
     }
 }
@@ -83,6 +96,7 @@ fn find_sets<'a>(
         if members.holds_sets() && !members.is_records() && !members.holds_numbers() {
             find_sets(members, &format!("{path}{key}."), depth + 1, sets)?;
         } else if members.is_records() || members.holds_numbers() {
+            ensure!(sets.len() < MAX_SETS, "the table is past the limit of {MAX_SETS} sets of weights");
             sets.push((format!("{path}{key}"), members));
         }
     }
@@ -159,8 +173,8 @@ impl<'a> Members<'a> {
     ) -> Result<Self, E> {
         let mut members = Vec::new();
         while let Some(member) = next()? {
-            if members.len() == MAX_CELLS {
-                return Err(E::custom(format_args!("past the limit of {MAX_CELLS} values")));
+            if members.len() == MAX_SIDE {
+                return Err(E::custom(format_args!("the table is past the limit of {MAX_SIDE} rows")));
             }
             members.push(member);
         }

@@ -2,9 +2,8 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Result, bail};
-
-use super::{Entry, quoted, separator};
+use super::spelling::respelt;
+use crate::code::Fraction;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum DecimalMark {
@@ -18,6 +17,15 @@ const GROUP_MARKS: [char; 9] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\u{2009}',
 
 /// Whether a cell is meant as a number. It may still be no valid weight.
 pub(super) fn is_number(cell: &str) -> bool {
+    is_in_digits(cell) || is_typeset(cell)
+}
+
+/// Whether a cell is a number such as `½` or `2^-3`, which could as well be a symbol.
+pub(super) fn is_typeset(cell: &str) -> bool {
+    respelt(cell).is_some_and(|number| is_in_digits(&number))
+}
+
+fn is_in_digits(cell: &str) -> bool {
     let unsigned = cell.strip_prefix(['+', '-', '−']).unwrap_or(cell);
     let digits = unsigned.strip_suffix('%').map_or(unsigned, str::trim_end);
     let is_digit = |character: char| character.is_ascii_digit();
@@ -50,6 +58,13 @@ pub(super) fn is_broken_number(cell: &str) -> bool {
 
 /// `cell` with a decimal point and no grouping, or `None` if its marks do not fit `mark`.
 pub(super) fn plain(cell: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
+    match respelt(cell) {
+        Some(number) => Some(unmarked(&number, mark)?.into_owned().into()),
+        None => unmarked(cell, mark),
+    }
+}
+
+fn unmarked(cell: &str, mark: DecimalMark) -> Option<Cow<'_, str>> {
     let decimal = if mark == DecimalMark::Point { '.' } else { ',' };
     let mut marks = cell.bytes().filter(|byte| !byte.is_ascii_alphanumeric() && *byte != b'-');
     if marks.next().is_none_or(|first| first == b'.' && decimal == '.') && marks.next().is_none() {
@@ -91,39 +106,25 @@ fn ungrouped(number: &str, decimal: char) -> Option<String> {
     }
 }
 
-/// The decimal mark of these weights. One that fits only one mark settles it; `1.234` and `1,234`
-/// fit both.
-pub(super) fn decimal_mark(entries: &[Entry], separator: separator::Separator) -> Result<DecimalMark> {
-    let is_marked = |entry: &&Entry| entry.weight.contains(['.', ',']);
-    for entry in entries.iter().filter(is_marked).filter(|entry| is_number(&entry.weight)) {
-        match (plain(&entry.weight, DecimalMark::Point), plain(&entry.weight, DecimalMark::Comma)) {
-            (Some(_), None) => return Ok(DecimalMark::Point),
-            (None, Some(_)) => return Ok(DecimalMark::Comma),
-            _ => {}
-        }
-    }
-    let usual = if separator == separator::SEMICOLON { DecimalMark::Comma } else { DecimalMark::Point };
-    let Some(marked) = entries.iter().find(is_marked).filter(|entry| is_number(&entry.weight)) else {
-        return Ok(usual);
+/// Roughly what a cell is worth, or NaN.
+pub(super) fn value(cell: &str, mark: DecimalMark) -> f64 {
+    let Some(plain) = plain(cell, mark) else { return f64::NAN };
+    let exactly = || plain.parse().map_or(f64::NAN, |fraction: Fraction| fraction.to_f64());
+    plain.parse().ok().filter(|value: &f64| value.is_finite()).unwrap_or_else(exactly)
+}
+
+/// Whether shares with this sum leave nothing over, but for rounding: it is 1, or 100.
+pub(super) fn is_everything(sum: f64) -> bool {
+    (sum - 1.0).abs() < 0.011 || (sum - 100.0).abs() < 0.6
+}
+
+/// Whether the cells are probabilities, or percentages with decimals. Counts can sum to 100 by chance.
+pub(super) fn are_shares<'c>(cells: impl Iterator<Item = &'c str> + Clone) -> bool {
+    let fits = |mark| {
+        let values = cells.clone().map(|cell| value(cell, mark));
+        is_everything(values.clone().sum())
+            && values.clone().all(|value| value >= 0.0)
+            && values.clone().any(|value| value.fract() != 0.0)
     };
-    // If every weight has the mark, both readings give the same probabilities.
-    let longest_unmarked = entries
-        .iter()
-        .filter(|entry| !is_marked(entry))
-        .map(|entry| entry.weight.bytes().take_while(u8::is_ascii_digit).count())
-        .max();
-    let is_ambiguous = match longest_unmarked {
-        _ if separator == separator::COMMA => false,
-        Some(digits) => usual == DecimalMark::Comma || marked.weight.contains(',') || digits == 3,
-        None => false,
-    };
-    if is_ambiguous {
-        bail!(
-            "line {}: the mark in {} could be a decimal mark or a thousands separator; \
-             say which the decimal mark is, with --decimal point or --decimal comma",
-            marked.line,
-            quoted(&marked.weight)
-        );
-    }
-    Ok(usual)
+    fits(DecimalMark::Point) || fits(DecimalMark::Comma)
 }

@@ -1,7 +1,9 @@
 //! The output of `uniq -c`: a right-aligned count, one space, and a line of any text at all.
 
+use super::entry::Entry;
+use super::limits::MAX_SIDE;
+use super::notes::Notes;
 use super::number::{is_number, is_whole};
-use super::{Entry, Notes};
 
 /// The width of the count in GNU's `uniq`, and in BSD's.
 const GNU_WIDTH: usize = 7;
@@ -21,7 +23,10 @@ pub(super) fn entries<'a>(text: &'a str, notes: &mut Notes) -> Option<Vec<Entry<
         if width == BSD_WIDTH || symbols().any(|symbol| symbol.starts_with(' ')) {
             return None;
         }
-        notes.add("read as the output of `uniq -c`: the first number of each line is its weight");
+        notes.add(
+            "read as the output of `uniq -c`: the first number of each line is its weight; \
+             if it is the symbol, use --symbols 1",
+        );
     }
     let is_padded = symbols().all(|symbol| symbol.starts_with(' '));
     (!is_padded).then_some(entries)
@@ -39,5 +44,7 @@ fn lines(text: &str, width: usize) -> Option<Vec<Entry<'_>>> {
             weight: count.into(),
         })
     };
-    filled.map(entry).take(super::grid::MAX_CELLS + 1).collect()
+    // A longer text goes on to be cut into cells, which names the limit.
+    let entries: Vec<Entry> = filled.map(entry).take(MAX_SIDE + 1).collect::<Option<_>>()?;
+    (entries.len() <= MAX_SIDE).then_some(entries)
 }

@@ -45,7 +45,11 @@ fn ambiguous_numbers() {
 fn ambiguous_rows() {
     refused("Letter counts 2020\na 1\nb 2\n", "line 1: 'Letter counts 2020' could be a title");
     refused("a=1 b=2 c=3\n", "line 1: 'a 1 b 2 c 3' may hold several symbols");
-    refused("Table 1\n\na 1\nb 2\n", "line 1: 'Table 1' could be a title");
+    refused("Survey 1\n\na 1\nb 2\n", "line 1: 'Survey 1' could be a title");
+    refused("x 1 in 2\ny 1 in 4\nz 1 in 4\n", "line 1: where does the symbol end");
+    refused("x 50 ± 2\ny 30 ± 1\n", "line 1: where does the symbol end");
+    refused("a,1\nb,2\n7\n", "line 3: the weight '7' has no symbol");
+    refused("a,1\nb,2\nnew york\n", "line 3: 'new york' is not a symbol and a weight");
     refused("a,1\nb,2\nTotal,100\n", "line 3: 'Total' looks like a total");
     refused("a,1\nb,2\n\na,3\n", "line 4: the symbol 'a' is repeated from line 1");
 }

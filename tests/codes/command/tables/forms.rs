@@ -1,17 +1,8 @@
 //! Tables as people save them give the clean table's result.
 
-use super::{huff, pipe};
+use super::{pipe, same};
 
 const CLEAN: &str = "é=1234.5 b=500 c=265.5";
-
-/// Expects the code for `arguments` from `table`, and returns the notes.
-#[track_caller]
-fn same(table: impl AsRef<[u8]>, options: &str, arguments: &str) -> String {
-    let run = pipe(&format!("code --table - --format csv {options}"), &table);
-    let expected = huff(&format!("code --format csv {arguments}")).text();
-    assert_eq!(run.stdout, expected, "{:?}: {}", String::from_utf8_lossy(table.as_ref()), run.stderr);
-    run.stderr
-}
 
 #[test]
 fn separators_headers_and_column_orders() {

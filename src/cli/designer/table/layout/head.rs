@@ -2,10 +2,14 @@
 
 use anyhow::{Result, bail};
 
-use super::grid::Row;
-use super::heading::{is_known, may_name_weights, names_symbols, names_weights};
-use super::number::{is_broken_number, is_number, is_whole, is_year};
-use super::{Notes, is_one_character, quoted};
+use crate::cli::designer::names::is_one_character;
+use crate::cli::designer::table::cells::Row;
+use crate::cli::designer::table::hints::Hints;
+use crate::cli::designer::table::notes::Notes;
+use crate::cli::designer::table::number::{are_shares, is_broken_number, is_number, is_whole, is_year};
+use crate::cli::designer::table::vocabulary::{
+    is_known, may_label_weights, may_name_weights, names_symbols, names_weights,
+};
 
 /// How far down a header may stand below titles that hold numbers.
 const MAX_TITLES: usize = 10;
@@ -17,7 +21,7 @@ pub(super) struct Head {
 }
 
 /// `spaced` says that cells end at spaces, so that a title has many cells too.
-pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head> {
+pub(super) fn find(rows: &[Row], spaced: bool, hints: &Hints, notes: &mut Notes) -> Result<Head> {
     let holds_weight = |row: &Row| match row.cells {
         [.., number, last] if spaced && last == "%" => is_number(number),
         [first, .., last] if spaced => is_number(first) || is_number(last),
@@ -25,7 +29,7 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
     };
     let Some(first_weight) = rows.iter().position(holds_weight) else {
         match rows.get(1).or(rows.first()) {
-            Some(row) => bail!("line {}: no weight in {}, nor in any other row", row.line, row_text(row)),
+            Some(row) => bail!("line {}: no weight in {}, nor in any other row", row.line, row.text()),
             None => bail!("the table is empty"),
         }
     };
@@ -45,6 +49,15 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
             && if index < first_weight { row.has(is_known) } else { row.has(names_weights) }
             && !(spaced && index < first_weight && is_above_better_header(&rows[index..first_weight], width))
     });
+    if known.is_none() && lists_values(&rows[first_weight..], hints) {
+        let values = rows[first_weight];
+        notes.add(format_args!(
+            "line {}, {}, is taken as the symbols; if they run down a column, name it with --symbols",
+            values.line,
+            values.text()
+        ));
+        return Ok(Head { header: Some(first_weight), body: first_weight + 1 });
+    }
     let header =
         known.or_else(|| is_numbered_header(&rows[first_weight..]).then_some(first_weight)).or_else(|| {
             let above = &rows[..first_weight];
@@ -68,16 +81,10 @@ pub(super) fn find(rows: &[Row], spaced: bool, notes: &mut Notes) -> Result<Head
         bail!("line {}: no weights follow this header", rows[head.body - 1].line);
     }
     // Words above several numbers can hardly be a row gone wrong.
-    let is_plain = first_weight == 1
-        && header == Some(0)
-        && rows[1].cells.iter().filter(|cell| is_number(cell)).count() > 1;
+    let is_plain = first_weight == 1 && header == Some(0) && rows[1].numbers() > 1;
     if head.body > 0 && !is_plain && known.is_none_or(|known| known > first_weight) {
         let last = rows[head.body - 1];
-        notes.add(format_args!(
-            "the weights are taken to start below line {}, {}",
-            last.line,
-            row_text(&last)
-        ));
+        notes.add(format_args!("the weights are taken to start below line {}, {}", last.line, last.text()));
     }
     Ok(head)
 }
@@ -110,6 +117,24 @@ fn is_numbered_header(rows: &[Row]) -> bool {
     }
 }
 
+/// Whether the first row is the values of a random variable, above their weights: `x,0,1` and `p,.9,.1`.
+fn lists_values(rows: &[Row], hints: &Hints) -> bool {
+    let [values, rest @ ..] = rows else { return false };
+    let Some(second) = rest.first() else { return false };
+    let start = usize::from(!is_number(&second.cells[0]));
+    let holds_shares = |row: &Row| are_shares(row.cells[start..].iter().map(|cell| &**cell));
+    let is_picked = |name: &String| rest.iter().any(|row| row.cells[0].eq_ignore_ascii_case(name));
+    let is_labelled = start == 1 && rest.len() == 1 && may_label_weights(&second.cells[0]);
+
+    values.cells.len() >= start + 2
+        && (start == 0) == is_number(&values.cells[0])
+        && rest.iter().all(|row| row.cells.len() == values.cells.len())
+        && hints.symbols.is_none()
+        && hints.column.as_ref().is_none_or(|name| start == 1 && is_picked(name))
+        && !holds_shares(values)
+        && (is_labelled && !may_label_weights(&values.cells[0]) || rest.iter().all(holds_shares))
+}
+
 /// Passes over a second header row and a row of units.
 fn below_header(rows: &[Row], mut header: usize, spaced: bool) -> Head {
     let is_bracketed =
@@ -128,8 +153,4 @@ fn below_header(rows: &[Row], mut header: usize, spaced: bool) -> Head {
         body += 1;
     }
     Head { header: Some(header), body }
-}
-
-pub(super) fn row_text(row: &Row) -> String {
-    quoted(&row.cells[..row.cells.len().min(20)].join(" "))
 }

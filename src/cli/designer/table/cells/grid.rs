@@ -8,40 +8,49 @@ use std::ops::Range;
 
 use anyhow::{Result, ensure};
 
-use super::number::is_number;
 use super::separator::{SPACES, Separator};
-
-pub(super) const MAX_CELLS: usize = 1 << 24;
+use crate::cli::designer::names::quoted;
+use crate::cli::designer::table::limits::{MAX_CELLS, MAX_SIDE};
+use crate::cli::designer::table::number::is_number;
 
 /// The rows that hold anything, without their trailing empty cells.
-pub(super) struct Grid<'a> {
+pub(crate) struct Grid<'a> {
     pub separator: Separator,
     cells: Vec<Cow<'a, str>>,
     rows: Vec<(usize, Range<usize>)>,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Row<'g, 'a> {
+pub(crate) struct Row<'g, 'a> {
     pub line: usize,
     pub cells: &'g [Cow<'a, str>],
 }
 
 impl<'a> Row<'_, 'a> {
-    pub(super) fn cell(&self, column: usize) -> Cow<'a, str> {
+    pub(crate) fn cell(&self, column: usize) -> Cow<'a, str> {
         self.cells.get(column).cloned().unwrap_or_default()
     }
 
-    pub(super) fn has(&self, test: impl Fn(&str) -> bool) -> bool {
+    pub(crate) fn has(&self, test: impl Fn(&str) -> bool) -> bool {
         self.cells.iter().any(|cell| test(cell))
+    }
+
+    pub(crate) fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| is_number(cell)).count()
+    }
+
+    /// For a message.
+    pub(crate) fn text(&self) -> String {
+        quoted(&self.cells[..self.cells.len().min(20)].join(" "))
     }
 }
 
 impl<'a> Grid<'a> {
-    pub(super) fn new(separator: Separator) -> Self {
+    pub(crate) fn new(separator: Separator) -> Self {
         Self { separator, cells: Vec::new(), rows: Vec::new() }
     }
 
-    pub(super) fn parse(text: &'a str, separator: Separator) -> Result<Self> {
+    pub(crate) fn parse(text: &'a str, separator: Separator) -> Result<Self> {
         let mut grid = Self::new(separator);
         let mut scanner = Scanner { rest: text, line: 1, separator };
         while !scanner.rest.is_empty() {
@@ -54,13 +63,16 @@ impl<'a> Grid<'a> {
         Ok(grid)
     }
 
-    pub(super) fn push(&mut self, line: usize, cells: impl IntoIterator<Item = Cow<'a, str>>) -> Result<()> {
+    pub(crate) fn push(&mut self, line: usize, cells: impl IntoIterator<Item = Cow<'a, str>>) -> Result<()> {
         let start = self.cells.len();
-        self.cells.extend(cells.into_iter().take(MAX_CELLS + 1 - start));
-        ensure!(
-            self.cells.len() <= MAX_CELLS,
-            "line {line}: the table is past the limit of {MAX_CELLS} cells"
-        );
+        for (column, cell) in cells.into_iter().enumerate() {
+            ensure!(column < MAX_SIDE, "line {line}: the table is past the limit of {MAX_SIDE} columns");
+            ensure!(
+                self.cells.len() < MAX_CELLS,
+                "line {line}: the table is past the limit of {MAX_CELLS} cells"
+            );
+            self.cells.push(cell);
+        }
         // A blank last cell is a space symbol only right behind the weight.
         let row = &self.cells[start..];
         let keeps_blank = matches!(row, [weight, blank] if is_number(weight) && blank == " ");
@@ -68,12 +80,16 @@ impl<'a> Grid<'a> {
             row.iter().rposition(|cell| keeps_blank || !cell.trim().is_empty()).map_or(0, |last| last + 1);
         self.cells.truncate(start + width);
         if width > 0 {
+            ensure!(
+                self.rows.len() < MAX_SIDE,
+                "line {line}: the table is past the limit of {MAX_SIDE} rows"
+            );
             self.rows.push((line, start..start + width));
         }
         Ok(())
     }
 
-    pub(super) fn rows(&self) -> Vec<Row<'_, 'a>> {
+    pub(crate) fn rows(&self) -> Vec<Row<'_, 'a>> {
         self.rows.iter().map(|(line, cells)| Row { line: *line, cells: &self.cells[cells.clone()] }).collect()
     }
 }

@@ -41,6 +41,10 @@ fn verbose_shows_the_coding_of_each_block() {
 #[test]
 fn verbose_names_the_coding_that_each_kind_of_data_gets() {
     let sandbox = Sandbox::new();
+    // Each byte picks one of four alphabets for the next, and strings seldom repeat.
+    let mut random = fastrand::Rng::with_seed(1);
+    let next = |&byte: &u8| Some(byte % 4 * 64 + random.u8(..64));
+    let chain: Vec<u8> = std::iter::successors(Some(0), next).take(BLOCK).collect();
     let stretches = [synthetic::text(BLOCK / 2), sample(BLOCK / 2)].concat();
     for (data, level, coding) in [
         (vec![7; 100], "-1", "constant"),
@@ -49,7 +53,8 @@ fn verbose_names_the_coding_that_each_kind_of_data_gets() {
         (synthetic::sparse(1000, BLOCK), "", " extended"),
         (synthetic::weights(synthetic::Float::BF16, BLOCK), "", "rotate huffman"),
         (synthetic::audio(1, 2, BLOCK), "", "columns(delta"),
-        (synthetic::text(BLOCK), "-9", "contexts("),
+        (synthetic::text(BLOCK), "", "matches("),
+        (chain, "-9", "contexts("),
     ] {
         sandbox.write("a", data);
         let table = sandbox.text(&format!("huff {level} < a | huff list -v"));

@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum, ValueHint};
 
 use super::foreign::Harmless;
 use super::level::LevelFlags;
-use super::size::{parse_memory, parse_range, parse_window};
+use super::size::{parse_memory, parse_range, parse_window, parse_window_log};
 use super::suffix::Suffix;
 use crate::Options;
 use crate::block::MAX_SIZE;
@@ -142,13 +142,17 @@ pub(crate) struct Window {
     /// Find repeats within spans of SIZE, from 128K to 8M; less gives finer seeking and recovery
     #[arg(long, value_name = "SIZE", value_parser = parse_window, short_alias = 'B', alias = "block-size")]
     window: Option<usize>,
-    #[arg(short, long, hide = true, overrides_with = "window")]
+    // zstd's window is a power of two, and 128 MiB unless it is given.
+    #[arg(long, hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "27")]
+    #[arg(value_parser = parse_window_log, overrides_with = "window")]
+    long: Option<usize>,
+    #[arg(short, long, hide = true, overrides_with_all = ["window", "long"])]
     independent: bool,
 }
 
 impl Window {
     pub fn apply(&self, options: Options) -> Options {
-        let size = self.window.or(self.independent.then_some(MAX_SIZE));
+        let size = self.window.or(self.long).or(self.independent.then_some(MAX_SIZE));
         size.map_or(options, |size| options.window(size))
     }
 }

@@ -52,7 +52,7 @@ const REFUSED: [(&str, &str); 22] = [
         "--block-list --target-compressed-block-size",
         "blocks have a fixed size; use --window for the size of independent parts",
     ),
-    ("--long", "repeats are found at most 8 MiB back; use --window 8M"),
+    ("--long", "repeats are found from 128 KiB to 8 MiB back; use --window 8M for the most"),
     ("--adapt", "an archive's bytes never depend on timing; use a level from -1 to -9"),
     (
         "--first -I --iterations -J --maxsplits -O --oneblock -U --rle --lzma1 --lzma2 --filters --filters-help --zstd \
@@ -116,7 +116,7 @@ pub(crate) fn refusal(complaint: &clap::Error) -> Option<Usage> {
     let typed = argument.split([' ', '=', '[']).next()?;
     let flags = || REFUSED.iter().flat_map(|&(flags, cause)| flags.split(' ').map(move |flag| (flag, cause)));
     let (flag, cause) = match complaint.kind() {
-        ErrorKind::InvalidValue => flags().find(|&(flag, _)| flag == typed),
+        ErrorKind::InvalidValue | ErrorKind::ValueValidation => flags().find(|&(flag, _)| flag == typed),
         // A long flag may be cut short, but so few letters could as well be the start of one of ours.
         ErrorKind::UnknownArgument => flags()
             .find(|&(flag, _)| flag == typed)

@@ -22,6 +22,11 @@ pub(super) fn parse_window(text: &str) -> Result<usize, &'static str> {
     size.ok_or("a span holds from one block to 64; use a size from 128K to 8M")
 }
 
+pub(super) fn parse_window_log(text: &str) -> Result<usize, &'static str> {
+    let size = text.parse().ok().and_then(|log| 1_usize.checked_shl(log));
+    parse_window(&size.unwrap_or(0).to_string())
+}
+
 pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
     const FORM: &str = "a size is a whole number of bytes, with an optional K, M, G or T (powers of 1024)";
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));

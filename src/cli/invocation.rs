@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::Result;
-use clap::FromArgMatches;
+use clap::error::ErrorKind;
+use clap::{Command, FromArgMatches};
 
 use super::args::Cli;
 use super::compressor::{foreign, level};
@@ -15,7 +16,8 @@ use super::report;
 const LIKE_GZIP: [&str; 4] = ["compress", "decompress", "test", "list"];
 
 /// Reads the program's name and its arguments. A `clap::Error` is a complaint, or else the help or the version.
-pub(super) fn parse(definition: clap::Command, mut words: Vec<OsString>) -> Result<Cli> {
+pub(super) fn parse(define: impl Fn() -> Command, mut words: Vec<OsString>) -> Result<Cli> {
+    let mut definition = define();
     if let Some(flags) = words.first().and_then(|program| flags_of_link(program.as_ref())) {
         words.insert(1, flags.into());
     }
@@ -26,10 +28,18 @@ pub(super) fn parse(definition: clap::Command, mut words: Vec<OsString>) -> Resu
         level::cap_levels(arguments, &definition);
     }
 
-    let mut definition = definition.infer_long_args(like_gzip);
-    let parsed = definition
-        .try_get_matches_from_mut(&words)
-        .and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches));
+    definition = definition.infer_long_args(like_gzip);
+    let mut matches = definition.try_get_matches_from_mut(&words);
+    // Defining the flags that do nothing would slow every start, so that waits until one may be needed.
+    if like_gzip && matches.as_ref().is_err_and(|complaint| complaint.kind() == ErrorKind::UnknownArgument) {
+        definition = match &subcommand {
+            Some(name) => define().mut_subcommand(name, foreign::tolerate),
+            None => foreign::tolerate(define()),
+        }
+        .infer_long_args(true);
+        matches = definition.try_get_matches_from_mut(&words);
+    }
+    let parsed = matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches));
     if let Some(name) = subcommand.filter(|_| !parsed.as_ref().is_ok_and(Cli::is_quiet)) {
         warn_if_also_a_file(&name);
     }

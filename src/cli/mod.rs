@@ -35,12 +35,13 @@ pub fn run() -> ExitCode {
 fn try_run() -> Result<ExitCode> {
     let kernel = Kernel::from_env().context("HUFF_KERNEL")?;
     let version = format!("{} (kernel: {})", env!("CARGO_PKG_VERSION"), kernel.name());
-    let mut definition = Cli::command().version(&*version.leak());
+    let version = &*version.leak();
+    let define = || Cli::command().version(version);
     if env::args_os().len() <= 1 && io::stdin().is_terminal() {
-        definition.write_help(&mut io::stderr())?;
+        define().write_help(&mut io::stderr())?;
         return Ok(ExitCode::from(report::WRONG_USAGE));
     }
-    let cli = match invocation::parse(definition, env::args_os().collect())
+    let cli = match invocation::parse(define, env::args_os().collect())
         .map_err(anyhow::Error::downcast::<clap::Error>)
     {
         Ok(cli) => cli,
@@ -83,5 +84,5 @@ fn print(text: &[u8]) -> Result<ExitCode> {
 /// Takes `words` as a command line, and does nothing more.
 #[cfg(feature = "fuzzing")]
 pub(crate) fn accepts(words: Vec<std::ffi::OsString>) -> bool {
-    invocation::parse(Cli::command(), words).is_ok()
+    invocation::parse(Cli::command, words).is_ok()
 }

@@ -6,7 +6,6 @@ use std::path::PathBuf;
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::foreign::Harmless;
 use super::level::LevelFlags;
 use super::size::{parse_memory, parse_range, parse_window, parse_window_log};
 use super::suffix::Suffix;
@@ -86,8 +85,6 @@ pub(crate) struct Inputs {
     pub no_progress: bool,
     #[command(flatten)]
     pub lists: FileLists,
-    #[command(flatten)]
-    harmless: Harmless,
 }
 
 #[derive(Args)]

@@ -1,7 +1,7 @@
 //! The flags of gzip, pigz, xz and zstd that have nothing to do here, and those that cannot be honoured.
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
-use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, Command};
 
 use super::size::parse_size;
 use crate::cli::report::Usage;
@@ -81,33 +81,15 @@ const REFUSED: [(&str, &str); 22] = [
     ("--priority", "there is no benchmark mode; use nice or chrt"),
 ];
 
-/// Accepts the harmless flags.
-pub(super) struct Harmless;
-
-impl Args for Harmless {
-    fn augment_args(command: Command) -> Command {
-        let flag = |long| Arg::new(long).long(long).hide(true);
-        command
-            .args(HARMLESS.map(|(short, long)| flag(long).short(short).action(ArgAction::SetTrue)))
-            .arg(flag("check").num_args(0..=1).require_equals(true).value_parser(["crc32", "none"]))
-            .arg(flag("long-help").action(ArgAction::HelpLong))
-            .arg(flag("auto-threads").value_parser(["physical", "logical"]))
-            .arg(flag("size-hint").value_parser(parse_size))
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        Self::augment_args(command)
-    }
-}
-
-impl FromArgMatches for Harmless {
-    fn from_arg_matches(_matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(Self)
-    }
-
-    fn update_from_arg_matches(&mut self, _matches: &ArgMatches) -> Result<(), clap::Error> {
-        Ok(())
-    }
+/// Makes `command` accept the harmless flags.
+pub(crate) fn tolerate(command: Command) -> Command {
+    let flag = |long| Arg::new(long).long(long).hide(true);
+    command
+        .args(HARMLESS.map(|(short, long)| flag(long).short(short).action(ArgAction::SetTrue)))
+        .arg(flag("check").num_args(0..=1).require_equals(true).value_parser(["crc32", "none"]))
+        .arg(flag("long-help").action(ArgAction::HelpLong))
+        .arg(flag("auto-threads").value_parser(["physical", "logical"]))
+        .arg(flag("size-hint").value_parser(parse_size))
 }
 
 /// What to say in place of clap's complaint, if that is about a flag of another compressor.

@@ -61,40 +61,51 @@ fn fatal_signals() -> impl Iterator<Item = i32> {
 
 /// Has the temporary files removed on any fatal signal, except one that is ignored or that a profiler uses.
 pub(crate) fn catch_signals() {
+    // Asking before setting would double the calls. One that is to be ignored waits until it is again.
+    let mask = set_mask(libc::SIG_BLOCK, fatal_signals());
     for signal in fatal_signals() {
-        // SAFETY: all zeros is a valid `sigaction`, and this call only fills it in.
-        let handler = unsafe {
-            let mut action: libc::sigaction = mem::zeroed();
-            libc::sigaction(signal, ptr::null(), &mut action);
-            action.sa_sigaction
-        };
+        let before = catch(signal);
         // Rust's runtime has a handler for these two, which only names an overflow of the stack.
-        if handler == libc::SIG_DFL || handler != libc::SIG_IGN && matches!(signal, SIGSEGV | SIGBUS) {
-            catch(signal);
+        let is_runtimes = matches!(signal, SIGSEGV | SIGBUS) && before.sa_sigaction != libc::SIG_IGN;
+        if before.sa_sigaction != libc::SIG_DFL && !is_runtimes {
+            // SAFETY: this puts back what was there.
+            unsafe { libc::sigaction(signal, &before, ptr::null_mut()) };
         }
     }
+    // SAFETY: so does this.
+    unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &mask, ptr::null_mut()) };
 }
 
 /// Lets this thread, and those that it starts, survive a fault in a map, whatever the parent left in place.
 pub(super) fn catch_bus_errors() {
     catch(SIGBUS);
-    // SAFETY: the set is emptied before it is used.
+    set_mask(libc::SIG_UNBLOCK, [SIGBUS]);
+}
+
+/// Blocks or unblocks `signals` for this thread, and gives the mask from before.
+fn set_mask(how: i32, signals: impl IntoIterator<Item = i32>) -> libc::sigset_t {
+    // SAFETY: all zeros is a valid set, and these calls touch only the two here.
     unsafe {
-        let mut set: libc::sigset_t = mem::zeroed();
+        let (mut set, mut before) = mem::zeroed();
         libc::sigemptyset(&mut set);
-        libc::sigaddset(&mut set, SIGBUS);
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
+        for signal in signals {
+            libc::sigaddset(&mut set, signal);
+        }
+        libc::pthread_sigmask(how, &set, &mut before);
+        before
     }
 }
 
-fn catch(signal: i32) {
+/// Sends `signal` to the handler, and says where it went before.
+fn catch(signal: i32) -> libc::sigaction {
     let handler: extern "C" fn(i32, *mut libc::siginfo_t, *mut c_void) = on_signal;
     // SAFETY: all zeros is a valid `sigaction`, and the handler neither waits nor allocates.
     unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
+        let [mut action, mut before]: [libc::sigaction; 2] = mem::zeroed();
         action.sa_sigaction = handler as libc::sighandler_t;
         action.sa_flags = libc::SA_SIGINFO | libc::SA_RESTART | libc::SA_NODEFER | libc::SA_ONSTACK;
-        libc::sigaction(signal, &action, ptr::null_mut());
+        libc::sigaction(signal, &action, &mut before);
+        before
     }
 }
 

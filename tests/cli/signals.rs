@@ -23,14 +23,13 @@ fn spawn_with(sandbox: &Sandbox, script: &str, number: i32, disposition: libc::s
 
 #[test]
 fn a_signal_removes_the_temporary_file_and_is_raised_again() {
-    use libc::{SIGCHLD, SIGCONT, SIGKILL, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGXFSZ};
+    use libc::{SIGCHLD, SIGCONT, SIGKILL, SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH};
     // These cannot be caught, or end nothing.
-    let spared =
-        [SIGKILL, SIGSTOP, SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGPIPE, SIGXFSZ];
+    let spared = [SIGKILL, SIGSTOP, SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH];
     #[cfg(target_os = "linux")]
     let numbers = (1..32).chain([libc::SIGRTMIN(), libc::SIGRTMAX()]);
     #[cfg(not(target_os = "linux"))]
-    let numbers = 1..16;
+    let numbers = (1..16).filter(|&number| number != SIGPIPE);
     let data = sample(2 << 20);
     for number in numbers.filter(|number| !spared.contains(number)) {
         let sandbox = Sandbox::new();

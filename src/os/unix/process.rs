@@ -13,10 +13,20 @@ use libc::{
 use super::map;
 use crate::os::cleanup;
 
+/// A closed pipe, and a file past its limit. The write that raises one is left to fail with an error. Where
+/// the sender can be told, one from another process is as fatal as ever.
+const WRITE_SIGNALS: [i32; 2] = [libc::SIGPIPE, libc::SIGXFSZ];
+
 /// Sets up what must be in place before any thread starts.
 pub(crate) fn prepare_process() {
-    // SAFETY: ignoring a signal runs no code. A write past the file-size limit then fails with an error.
-    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    for signal in WRITE_SIGNALS {
+        if cfg!(target_os = "linux") {
+            catch(signal);
+        } else {
+            // SAFETY: ignoring a signal runs no code.
+            unsafe { libc::signal(signal, libc::SIG_IGN) };
+        }
+    }
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if memory_limit().is_some() {
         // SAFETY: this only changes a setting. Each thread's own arena would take 64 MiB of the limit.
@@ -47,7 +57,7 @@ fn limit(resource: Resource) -> Option<u64> {
     (limit.rlim_cur != libc::RLIM_INFINITY).then_some(limit.rlim_cur as u64)
 }
 
-/// All that end a process and can be caught, but `SIGPIPE` and `SIGXFSZ`, which become errors of a write.
+/// All the others that end a process and can be caught.
 fn fatal_signals() -> impl Iterator<Item = i32> {
     let requests = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM, SIGVTALRM, SIGPROF, SIGXCPU];
     let faults = [SIGABRT, SIGBUS, SIGFPE, SIGILL, SIGSEGV, SIGSYS, SIGTRAP];
@@ -110,8 +120,14 @@ fn catch(signal: i32) -> libc::sigaction {
 }
 
 extern "C" fn on_signal(signal: i32, information: *mut libc::siginfo_t, _context: *mut c_void) {
-    // SAFETY: under `SA_SIGINFO` the system passes a valid pointer. The address is only compared.
-    if signal != SIGBUS || !map::survive_fault(unsafe { (*information).si_addr() }.addr()) {
+    // SAFETY: under `SA_SIGINFO` the system passes a valid pointer. Its fields are only compared.
+    let is_survivable = unsafe {
+        match signal {
+            SIGBUS => map::survive_fault((*information).si_addr().addr()),
+            _ => WRITE_SIGNALS.contains(&signal) && [0, libc::getpid()].contains(&(*information).si_pid()),
+        }
+    };
+    if !is_survivable {
         cleanup::on_signal(signal);
     }
 }

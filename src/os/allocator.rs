@@ -1,11 +1,15 @@
 //! A clean end when memory runs out.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[cfg(not(target_os = "linux"))]
+use std::alloc::System as Heap;
+use std::alloc::{GlobalAlloc, Layout};
 
 use super::cleanup;
+#[cfg(target_os = "linux")]
+use super::huge_pages::HugePages as Heap;
 use crate::frame;
 
-/// The system's allocator. Where a failure would make Rust abort, this removes the unfinished files, says
+/// The command's allocator. Where a failure would make Rust abort, this removes the unfinished files, says
 /// why and exits with 1.
 pub struct Allocator;
 
@@ -13,22 +17,22 @@ pub struct Allocator;
 unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are the ones needed.
-        or_end(unsafe { System.alloc(layout) })
+        or_end(unsafe { Heap.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        or_end(unsafe { System.alloc_zeroed(layout) })
+        or_end(unsafe { Heap.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, memory: *mut u8, layout: Layout, new_size: usize) -> *mut u8 {
-        // SAFETY: as above, and the memory came from `System`.
-        or_end(unsafe { System.realloc(memory, layout, new_size) })
+        // SAFETY: as above, and the memory came from `Heap`.
+        or_end(unsafe { Heap.realloc(memory, layout, new_size) })
     }
 
     unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
         // SAFETY: as above.
-        unsafe { System.dealloc(memory, layout) }
+        unsafe { Heap.dealloc(memory, layout) }
     }
 }
 

@@ -6,6 +6,8 @@
 
 mod allocator;
 mod cleanup;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod rename;
 mod stream;
 #[cfg_attr(unix, path = "unix/mod.rs")]

@@ -14,6 +14,8 @@ use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyType};
 use pyo3::{ffi, intern};
 
+use crate::error::Fault;
+
 /// A contiguous buffer of any item type, as bytes in the order that they have in memory.
 struct Export(Box<ffi::Py_buffer>);
 
@@ -111,11 +113,11 @@ impl Output {
 pub fn filled_bytes<'py>(
     py: Python<'py>,
     len: u64,
-    fill: impl FnOnce(&mut [u8]) -> PyResult<()>,
-) -> PyResult<Bound<'py, PyBytes>> {
+    fill: impl FnOnce(&mut [u8]) -> Result<(), Fault>,
+) -> Result<Bound<'py, PyBytes>, Fault> {
     let len = allocatable(len)?;
     // `bytes(len)` gets its zeros from the system, so the threads that fill it are the first to touch it.
-    let bytes = py.get_type::<PyBytes>().call1((len,))?.cast_into::<PyBytes>()?;
+    let bytes = py.get_type::<PyBytes>().call1((len,))?.cast_into().map_err(PyErr::from)?;
     // SAFETY: nobody else has seen this object, which holds `len` bytes. Only the empty one is shared.
     fill(unsafe { slice::from_raw_parts_mut(prepare(&bytes, len), len) })?;
     Ok(bytes)

@@ -5,16 +5,15 @@ use std::io::{self, Write};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::buffer::filled_bytes;
+
 /// Bytes in memory, where running out of it is a `MemoryError` and not an abort.
 #[derive(Default)]
 pub struct Collected(pub Vec<u8>);
 
 impl Collected {
     pub fn into_bytes(self, py: Python<'_>) -> PyResult<Bound<'_, PyBytes>> {
-        crate::buffer::filled_bytes(py, self.0.len() as u64, |bytes| {
-            bytes.copy_from_slice(&self.0);
-            Ok(())
-        })
+        Ok(filled_bytes(py, self.0.len() as u64, |mut bytes| Ok(bytes.write_all(&self.0)?))?)
     }
 }
 

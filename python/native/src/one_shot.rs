@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::path::PathBuf;
 
+use huff::{Options, ReadAt};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::{Input, Output, filled_bytes, written_bytes};
-use crate::error::HuffError;
+use crate::error::{Fault, HuffError};
 use crate::settings::{DEFAULT_LEVEL, for_reading, for_writing};
 use crate::source::Joined;
 use crate::work::run;
@@ -57,9 +58,7 @@ pub fn decompress(
         }
         size => size.and_then(|size| size.try_into().ok()).unwrap_or(u64::MAX),
     };
-    let options = for_reading(threads)?.limit(limit);
-    let len = run(py, || Ok(huff::decompressed_len(&data, options)?))?;
-    filled_bytes(py, len, |out| fill(py, &data, out, options))
+    Ok(decompress_source(py, &data, for_reading(threads)?.limit(limit))?)
 }
 
 /// Decompresses into `out`, which must have the size of the data.
@@ -73,10 +72,26 @@ pub fn decompress_into(py: Python<'_>, data: Input, mut out: Output, threads: i6
             out.len()
         )));
     }
-    fill(py, &data, out, options)
+    Ok(fill(py, &data, out, options)?)
 }
 
-fn fill(py: Python<'_>, archive: &Input, out: &mut [u8], options: huff::Options) -> PyResult<()> {
-    let len = run(py, || Ok(huff::decompress_buffer(archive, out, options)?))?;
-    if len == out.len() { Ok(()) } else { Err(HuffError::new_err("the archive changed while it was read")) }
+pub fn decompress_source<'py>(
+    py: Python<'py>,
+    archive: &(impl ReadAt + Sync),
+    options: Options,
+) -> Result<Bound<'py, PyBytes>, Fault> {
+    let len = run(py, || Ok(huff::decompressed_len(archive, options)?))?;
+    filled_bytes(py, len, |out| fill(py, archive, out, options))
+}
+
+fn fill(
+    py: Python<'_>,
+    archive: &(impl ReadAt + Sync),
+    out: &mut [u8],
+    options: Options,
+) -> Result<(), Fault> {
+    if run(py, || Ok(huff::decompress_buffer(archive, out, options)?))? < out.len() {
+        return Err(HuffError::new_err("the archive changed while it was read").into());
+    }
+    Ok(())
 }

@@ -62,8 +62,8 @@ class RawReader(io.RawIOBase):
     def readall(self) -> bytes:
         if self._path is not None:
             self._try_random_access()
-        if self._archive is not None:
-            data = self._archive.read(self._position, self._archive.size - self._position)
+        if (archive := self._archive) is not None:
+            data = archive.read(self._position, archive.size) if self._position else archive.read_all()
             self._position += len(data)
             return data
         pieces, piece = io.BytesIO(), memoryview(bytearray(_PIECE))

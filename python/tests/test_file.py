@@ -10,7 +10,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from support import CountingFile, flipped
+from support import CountingFile, flipped, run_python
 
 import huff_coder
 from huff_coder import HuffError, HuffFile, compress, decompress
@@ -76,6 +76,19 @@ def test_a_file_that_is_dropped_is_finished():
     target = io.BytesIO()
     HuffFile(target, "w").write(b"abracadabra")
     assert decompress(target.getvalue()) == b"abracadabra"
+
+
+def test_exit_finishes_an_open_file_and_does_not_wait_for_a_daemon(tmp_path):
+    source = """
+        import sys, threading, time, huff_coder
+        file = huff_coder.open(sys.argv[1], "w")
+        file.write(b"abracadabra")
+        for work in huff_coder.compress, huff_coder.HuffCompressor().compress:
+            threading.Thread(target=work, args=[bytes(4 << 30)], daemon=True).start()
+        time.sleep(0.05)
+    """
+    run_python(source, tmp_path / "data.huf")
+    assert decompress((tmp_path / "data.huf").read_bytes()) == b"abracadabra"
 
 
 @pytest.mark.parametrize("mode", "rw")

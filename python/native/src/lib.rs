@@ -32,4 +32,11 @@ mod _native {
     #[pymodule_export]
     #[expect(non_upper_case_globals, reason = "Python's name for it")]
     const __version__: &str = env!("CARGO_PKG_VERSION");
+
+    /// PyO3 panics if it first takes the GIL back as Python shuts down, which is when a file that was left open
+    /// is finished. This tells it now that there is an interpreter.
+    #[pymodule_init]
+    fn init() {
+        pyo3::Python::initialize();
+    }
 }

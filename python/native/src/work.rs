@@ -37,7 +37,8 @@ pub fn signals_are_due() -> bool {
 /// to the coder Ctrl-C is a read that fails.
 pub fn check_signals() -> io::Result<()> {
     if signals_are_due() {
-        with_gil(|py| py.check_signals())?;
+        // A daemon thread may outlive the interpreter.
+        Python::try_attach(|py| py.check_signals()).transpose().map_err(io::Error::other)?;
         NEXT_LOOK.set(Some(Instant::now() + SIGNAL_INTERVAL));
     }
     Ok(())

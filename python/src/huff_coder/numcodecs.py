@@ -1,4 +1,7 @@
-"""The codec `huff` for numcodecs, and so for Zarr's format 2. numcodecs finds it by its entry point."""
+"""The codec `huff` for numcodecs, and so for Zarr's format 2. numcodecs finds it by its entry point.
+
+Zarr and Dask code many chunks at once, so each takes one thread.
+"""
 
 from typing import Any
 
@@ -19,12 +22,12 @@ class Huff(Codec):  # type: ignore[misc]
         self.level = check_level(level)
 
     def encode(self, buf: Any) -> bytes:
-        return compress(ensure_contiguous_ndarray(buf), self.level)
+        return compress(ensure_contiguous_ndarray(buf), self.level, threads=1)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
         """Returns the data as `bytes`, or decodes it straight into `out`, which must have its size."""
         archive = ensure_contiguous_ndarray(buf)
         if out is None:
-            return decompress(archive)
-        decompress_into(archive, ensure_contiguous_ndarray(out), threads=0)
+            return decompress(archive, threads=1)
+        decompress_into(archive, ensure_contiguous_ndarray(out), threads=1)
         return out

@@ -1,4 +1,7 @@
-"""The codec `huff` for arrays in Zarr's format 3. Zarr finds it by its entry point."""
+"""The codec `huff` for arrays in Zarr's format 3. Zarr finds it by its entry point.
+
+Zarr and Dask code many chunks at once, so each takes one thread.
+"""
 
 import asyncio
 from dataclasses import dataclass
@@ -40,9 +43,9 @@ class HuffCodec(BytesBytesCodec):
         raise NotImplementedError("the size of an archive depends on what it holds")
 
     async def _encode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
-        archive = await asyncio.to_thread(compress, chunk_data.as_numpy_array(), self.level)
+        archive = await asyncio.to_thread(compress, chunk_data.as_numpy_array(), self.level, threads=1)
         return chunk_spec.prototype.buffer.from_bytes(archive)
 
     async def _decode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> Buffer:
-        data = await asyncio.to_thread(decompress, chunk_data.as_numpy_array())
+        data = await asyncio.to_thread(decompress, chunk_data.as_numpy_array(), threads=1)
         return chunk_spec.prototype.buffer.from_bytes(data)

@@ -164,6 +164,7 @@ fn clean_tables_get_no_note() {
     clean("a,8\nb,4\nc,3\nspace,9", "a=8 b=4 c=3 space=9");
     clean("the 90\ntable 40\npage 7\nall 6\nmean 5\nzoo 1", "the=90 table=40 page=7 all=6 mean=5 zoo=1");
     clean("chair,.5\nbed,.3\ntable,.2", "chair=5 bed=3 table=2");
+    clean("Page,99.2\nFilm,0.5\nBook,0.3", "Page=99.2 Film=.5 Book=.3");
     clean("Page 1,50\nPage 2,30\nIndex,5", "'Page 1=50' 'Page 2=30' Index=5");
     clean("Alien,5\nTotal Recall,3\nJaws,4", "Alien=5 'Total Recall=3' Jaws=4");
 }

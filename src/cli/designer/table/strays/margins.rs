@@ -19,6 +19,7 @@ pub(super) fn sift_known(sieve: &mut Sieve) {
         return;
     };
     let kin = Kin::of(items.iter().filter(|item| item.is_plain()));
+    let is_complete = is_everything(items.iter().map(|item| item.value).sum());
     // `Chapter 1`, `Chapter 2` and `Index` are symbols, all three.
     let are_common = items.iter().filter(|item| item.role == Role::Caption).count() > kin.count;
     for (index, item) in items.iter().enumerate() {
@@ -30,7 +31,8 @@ pub(super) fn sift_known(sieve: &mut Sieve) {
         };
         let (is_above, is_below) = (index < first_plain, index > last_plain);
         let is_capitalised = is_capitalised(item.label());
-        let is_off_scale = kin.is_complete_without(item) || is_capitalised && kin.is_outgrown_by(item);
+        let is_off_scale =
+            !is_complete && (kin.is_complete_without(item) || is_capitalised && kin.is_outgrown_by(item));
         let is_set_apart = is_capitalised
             && (kin.is_whole_unlike(item) || is_set_off(&items, index) || item.label().contains(':'));
         let is_off_shape = kin.differs_in_shape(item);
@@ -50,7 +52,7 @@ pub(super) fn sift_known(sieve: &mut Sieve) {
         };
         if is_stray {
             sieve.leave_out(item, why);
-        } else if (is_above || is_below) && !is_everything(kin.sum + item.value) {
+        } else if (is_above || is_below) && !is_complete {
             sieve.doubt(item, why);
         }
     }
@@ -69,7 +71,7 @@ pub(super) fn sift_unknown(sieve: &mut Sieve) {
 fn sift_beside_probabilities(sieve: &mut Sieve, items: Vec<Item>) {
     let (large, small): (Vec<Item>, Vec<Item>) = items.into_iter().partition(|item| item.value > 1.0);
     let kin = Kin::of(&small);
-    if large.len() > MAX_STRAYS {
+    if large.len() > MAX_STRAYS.min(kin.count) {
         return;
     }
     for item in large.iter().filter(|item| kin.is_complete_without(item) && kin.is_outgrown_by(item)) {
@@ -99,7 +101,7 @@ fn sift_ends(sieve: &mut Sieve) {
         if inner.count < 2 || !inner.differs_in_shape(opposite) {
             others.add(opposite);
         }
-        let is_off_scale = others.is_whole_unlike(item)
+        let is_off_scale = others.count > 3 && others.is_whole_unlike(item)
             || others.is_outgrown_by(item)
             || is_year(&item.entry.weight) && item.value > 10.0 * others.largest;
         if item.is_unlabelled() && !opposite.is_unlabelled() {

@@ -31,6 +31,19 @@ impl<'a> Input<'a> {
         }
         Err(Fault::Malformed("a size is longer than three bytes"))
     }
+
+    /// Reads what [`Output::put_signed`] wrote.
+    pub(super) fn signed(&mut self) -> Result<i64, Fault> {
+        let mut folded = 0;
+        for shift in (0..64).step_by(7) {
+            let byte = self.byte()?;
+            folded |= u64::from(byte & 0x7f) << shift;
+            if byte < 0x80 {
+                return Ok((folded >> 1) as i64 ^ -((folded & 1) as i64));
+            }
+        }
+        Err(Fault::Malformed("a number is longer than ten bytes"))
+    }
 }
 
 /// Appends to a vector. The vector runs ahead of what has been written, so that the kernels have
@@ -74,7 +87,20 @@ impl<'a> Output<'a> {
     }
 
     pub(super) fn put_size(&mut self, size: usize) {
-        size_bytes(size).for_each(|byte| self.put(&[byte]));
+        self.put_unsigned(size as u64);
+    }
+
+    /// Writes 0, −1, 1, −2, … as the sizes 0, 1, 2, 3, …, in up to ten bytes.
+    pub(super) fn put_signed(&mut self, number: i64) {
+        self.put_unsigned((number << 1 ^ number >> 63) as u64);
+    }
+
+    fn put_unsigned(&mut self, mut number: u64) {
+        while number >= 0x80 {
+            self.put(&[number as u8 | 0x80]);
+            number >>= 7;
+        }
+        self.put(&[number as u8]);
     }
 
     /// Lets `rival` write another form of all that follows `start`, and keeps it if it is shorter by

@@ -4,7 +4,7 @@ use std::fmt::{Arguments, Write};
 
 use super::bytes::Input;
 use super::pool::{Buffer, Pool};
-use super::{Fault, MAX_DEPTH, columns, contexts, huffman, kind, matches, split};
+use super::{Fault, MAX_DEPTH, columns, contexts, fields, huffman, kind, matches, split};
 use crate::kernel::Kernel;
 
 /// Decodes blocks, and keeps its scratch memory from one to the next.
@@ -14,6 +14,8 @@ pub(crate) struct BlockDecoder {
     /// For contexts, which need more than the pool's buffers should grow to.
     pub(super) rebuilding: Buffer,
     pub(super) matches: matches::Scratch,
+    /// For fields, which have it while they are being decoded.
+    pub(super) grids: Option<Buffer>,
     depth: usize,
     /// The names of the codings so far, while a block is being described.
     outline: Option<String>,
@@ -22,7 +24,7 @@ pub(crate) struct BlockDecoder {
 impl BlockDecoder {
     pub(crate) fn new(kernel: Kernel) -> Self {
         let (pool, rebuilding, matches) = Default::default();
-        Self { kernel, pool, rebuilding, matches, depth: 0, outline: None }
+        Self { kernel, pool, rebuilding, matches, grids: Some(Buffer::default()), depth: 0, outline: None }
     }
 
     /// Fills the block `span[start..]`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`. It may
@@ -64,6 +66,7 @@ impl BlockDecoder {
             kind::COLUMNS => columns::decode(self, input, out),
             kind::CONTEXTS => contexts::decode(self, input, out),
             kind::MATCHES => Err(Fault::Malformed("matches are inside another sequence")),
+            kind::FIELDS => fields::decode(self, input, out),
             _ => Err(Fault::UnknownCoding(kind)),
         };
         self.depth -= 1;

@@ -9,6 +9,7 @@ mod choose;
 mod columns;
 mod contexts;
 mod decoder;
+mod fields;
 mod huffman;
 mod level;
 mod matches;
@@ -37,6 +38,7 @@ mod kind {
     pub(super) const SPLIT: u8 = 3;
     pub(super) const COLUMNS: u8 = 4;
     pub(super) const CONTEXTS: u8 = 5;
+    pub(super) const FIELDS: u8 = 7;
     pub(super) const MATCHES: u8 = 6;
 }
 

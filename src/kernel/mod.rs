@@ -13,6 +13,10 @@ mod avx512;
 mod copy;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
 mod count;
+mod decimals;
+mod fitting;
+mod lanes;
+mod likeness;
 mod loops;
 #[cfg(target_arch = "aarch64")]
 mod neon;
@@ -30,14 +34,20 @@ mod statistics;
 mod tests;
 mod text;
 mod window;
+mod words;
 
 pub(crate) use copy::{CopyFault, Matches, Recent, Step, literal_room};
+pub(crate) use decimals::Divisor;
+pub(crate) use fitting::{RUN, Run};
+pub(crate) use lanes::{TILE, Term, Turn};
+pub(crate) use likeness::{MAX_LAG, STRIP};
 pub(crate) use ops::Branch;
 pub(crate) use planes::{Coupling, Predictor};
 use primitives::Primitives;
 pub use select::{Kernel, KernelError};
 pub(crate) use statistics::{BIT, Entropy, log2};
 pub(crate) use text::{STRETCH, Text, prefetch};
+pub(crate) use words::{Word, as_bytes, as_bytes_mut, as_words, as_words_mut, with_word};
 
 /// How many symbols the primitives take in one step.
 pub(crate) const CHUNK: usize = 64;

@@ -1,5 +1,6 @@
 //! What an instruction set has to supply.
 
+use super::lanes::{self, Turn};
 use super::{Chunk, ChunkBits, Counts, count, loops};
 
 /// Operations on whole chunks.
@@ -58,6 +59,16 @@ pub(super) trait Primitives: Sync {
 
     /// The inverse of `to_planes`.
     unsafe fn to_records(&self, planes: &[u8], stride: usize, width: usize, records: &mut [u8]);
+
+    /// Copies the rows of a matrix of words of `size` bytes to the columns of another.
+    unsafe fn turn(&self, size: usize, turn: Turn, from: &[u8], to: &mut [u8]) {
+        lanes::turn_one_by_one(size, turn, from, to);
+    }
+
+    /// `accumulate` for words of `size` bytes, if vectors help with those. Returns whether they do.
+    unsafe fn accumulate_words(&self, _size: usize, _words: &mut [Chunk]) -> bool {
+        false
+    }
 
     /// Adds to each byte all those before it, modulo 256.
     unsafe fn accumulate(&self, bytes: &mut [Chunk]);

@@ -6,13 +6,15 @@ use fastrand::Rng;
 
 use super::code::{Lengths, MAX_LENGTH, cost};
 use super::write::{self, Huffman};
-use super::{MAX_BLOCK, MAX_DEPTH, SPLIT, fast};
+use super::{MAX_BLOCK, MAX_DEPTH, SPLIT, fast, fields};
 
 /// A block's bytes, which start with `string`, and a sequence for them.
 pub fn block(string: &[u8], seed: u64) -> (Vec<u8>, Vec<u8>) {
     let mut rng = Rng::with_seed(seed);
-    let mut sequence =
-        |depth| Chooser { nestings_left: rng.usize(1..16), rng: rng.fork() }.sequence(string, depth);
+    let mut sequence = |depth| {
+        Chooser { nestings_left: rng.usize(1..16), rng: rng.fork(), is_in_fields: false }
+            .sequence(string, depth)
+    };
     let coded = sequence(1);
     if coded.len() <= string.len() {
         return (string.to_vec(), coded);
@@ -24,7 +26,7 @@ pub fn block(string: &[u8], seed: u64) -> (Vec<u8>, Vec<u8>) {
 /// A sequence for `string` that lies at `depth`. It may be the longer of the two.
 pub fn sequence(string: &[u8], depth: usize, seed: u64) -> Vec<u8> {
     let mut rng = Rng::with_seed(seed);
-    Chooser { nestings_left: rng.usize(..3), rng }.sequence(string, depth)
+    Chooser { nestings_left: rng.usize(..3), rng, is_in_fields: false }.sequence(string, depth)
 }
 
 /// A sequence may not outgrow its block. This makes room for one that does, with a part of zeros after it.
@@ -39,6 +41,7 @@ struct Chooser {
     rng: Rng,
     /// Keeps the tree of sequences from growing exponentially.
     nestings_left: usize,
+    is_in_fields: bool,
 }
 
 impl Chooser {
@@ -49,6 +52,13 @@ impl Chooser {
         }
         self.nestings_left -= 1;
         let mut rng = self.rng.fork();
+        if !self.is_in_fields && !string.is_empty() && rng.u8(..5) == 0 {
+            self.is_in_fields = true;
+            let layout = fields::Layout::arbitrary(string.len(), &mut rng);
+            let coded = fields::write(string, &layout, &mut rng, |string| self.sequence(string, depth + 1));
+            self.is_in_fields = false;
+            return coded;
+        }
         let mut inner = |string: &[u8]| self.sequence(string, depth + 1);
         match rng.u8(..7) {
             0 | 1 => {

@@ -9,11 +9,13 @@ pub type Bits = BitVec<u8, Lsb0>;
 pub struct Reader<'a> {
     bytes: &'a [u8],
     bits_read: usize,
+    /// Whether the sequence being read lies within a `fields` sequence.
+    pub is_in_fields: bool,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, bits_read: 0 }
+        Self { bytes, bits_read: 0, is_in_fields: false }
     }
 
     pub fn is_at_end(&self) -> bool {
@@ -45,6 +47,19 @@ impl<'a> Reader<'a> {
         Ok(size)
     }
 
+    pub fn signed(&mut self) -> Result<i64> {
+        let mut folded = 0_u64;
+        for shift in (0..70).step_by(7) {
+            let byte = self.byte()?;
+            require(shift < 63 || byte < 128, "a signed number takes at most ten bytes")?;
+            folded |= u64::from(byte & 127) << shift;
+            if byte < 128 {
+                break;
+            }
+        }
+        Ok(unfolded(folded))
+    }
+
     pub fn field(&mut self, width: usize) -> Result<usize> {
         let range = self.bits_read..self.bits_read + width;
         require(range.end <= 8 * self.bytes.len(), "the bytes run out")?;
@@ -65,6 +80,11 @@ impl<'a> Reader<'a> {
         require(z <= 8, "a run passes the value 255")?;
         Ok((1 << z) + self.field(z)?)
     }
+}
+
+/// 0, −1, 1, −2, … for 0, 1, 2, 3, …
+pub fn unfolded(folded: u64) -> i64 {
+    if folded.is_multiple_of(2) { (folded / 2) as i64 } else { -((folded / 2) as i64) - 1 }
 }
 
 pub fn push_field(bits: &mut Bits, value: usize, width: usize) {

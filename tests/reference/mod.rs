@@ -5,6 +5,7 @@ pub mod arbitrary;
 mod bits;
 pub mod code;
 pub mod fast;
+pub mod fields;
 pub mod frame;
 pub mod matches;
 pub mod read;
@@ -22,6 +23,7 @@ pub const SPLIT: u8 = 3;
 pub const COLUMNS: u8 = 4;
 pub const CONTEXTS: u8 = 5;
 pub const MATCHES: u8 = 6;
+pub const FIELDS: u8 = 7;
 
 /// The value of `next` when no extended node is left.
 const NO_NODE: u8 = 255;

@@ -27,6 +27,7 @@ pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec
         COLUMNS => columns(input, n, depth),
         CONTEXTS => contexts(input, n, depth),
         MATCHES => Err(Fault::Invalid("only a block's own sequence may be matches")),
+        FIELDS => fields::read(input, n, depth),
         _ => Err(Fault::NeedsNewerDecoder),
     }
 }

@@ -1,7 +1,8 @@
 //! Choosing among the codings that use nothing outside the block.
 
 use super::contexts::{self, Pairs};
-use super::{Care, Effort, columns, parts, tables};
+use super::glance::Glance;
+use super::{Care, Effort, columns, fields, parts, tables};
 use crate::block::bytes::Output;
 use crate::block::writer::{Writer, store};
 use crate::kernel::Kernel;
@@ -16,12 +17,17 @@ pub(super) struct Direct {
 /// What samples say of a block's layout.
 pub(super) struct Plan {
     columns: Option<columns::Plan>,
+    /// There is one only if it is expected to beat `rival_size`.
+    fields: Option<fields::Plan>,
+    /// What the block is expected to take without fields.
+    rival_size: usize,
 }
 
 impl Plan {
     /// What the block is expected to take, or more than any block if no layout was found.
     pub(super) fn size(&self) -> usize {
-        self.columns.as_ref().map_or(usize::MAX, |plan| plan.size)
+        let columns_size = self.columns.as_ref().map_or(usize::MAX, |plan| plan.size);
+        self.fields.as_ref().map_or(columns_size, |plan| plan.size)
     }
 }
 
@@ -35,11 +41,35 @@ impl Direct {
     }
 
     pub(super) fn plan(&mut self, block: &[u8]) -> Plan {
-        let searches = self.care() != Care::Plain;
-        Plan { columns: searches.then(|| columns::search(self.writer.kernel, block, Care::Quick)).flatten() }
+        let (kernel, care) = (self.writer.kernel, self.care());
+        let columns = (care != Care::Plain).then(|| columns::search(kernel, block, Care::Quick)).flatten();
+        let fields =
+            self.effort.finds_fields.then(|| fields::search(&mut self.writer, care, block)).flatten();
+        let plain_size = || fields.as_ref().map_or(0, |_| Glance::at(kernel, block).size);
+        let rival_size = columns.as_ref().map_or_else(plain_size, |plan| plan.size);
+        let fields = fields.filter(|plan| plan.size < plan.size_to_beat(rival_size));
+        Plan { columns, fields, rival_size }
     }
 
     pub(super) fn write(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
+        let Some(fields) = &plan.fields else { return self.without_fields(block, plan, out) };
+        let (start, care) = (out.len(), self.care());
+        fields::write(&mut self.writer, &mut self.pairs, care, block, fields, out);
+        // The rival's estimate knows nothing of splits, extensions and contexts, which gain most where
+        // it is small already.
+        let share = 16 * plan.rival_size / block.len();
+        let doubt = match (care, share) {
+            (Care::Thorough, ..=3) => plan.rival_size / 2,
+            (Care::Thorough, _) => plan.rival_size / 8,
+            (_, ..=2) => plan.rival_size / 3,
+            _ => 0,
+        };
+        if out.len() - start + doubt > fields.size_to_beat(plan.rival_size) {
+            out.challenge(start, 0, |out| self.without_fields(block, plan, out));
+        }
+    }
+
+    fn without_fields(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
         match self.care() {
             Care::Plain => tables::write(&mut self.writer, Care::Plain, block, out),
             Care::Quick => self.by_estimate(block, plan.columns.as_ref(), out),

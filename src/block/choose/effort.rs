@@ -31,6 +31,7 @@ pub(super) enum Finder {
 #[derive(Clone, Copy)]
 pub(in crate::block) struct Effort {
     pub(super) care: Care,
+    pub(super) finds_fields: bool,
     pub(super) finder: Option<Finder>,
     pub(in crate::block) window: usize,
 }
@@ -47,6 +48,6 @@ impl Effort {
             Level::Eight => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
             Level::Best => (Care::Thorough, Some(Finder::Priced { passes: 2 }), MAX_SPAN),
         };
-        Self { care, finder, window }
+        Self { care, finds_fields: level.digit() > 2, finder, window }
     }
 }

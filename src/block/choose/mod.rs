@@ -13,6 +13,7 @@ mod cost;
 mod direct;
 mod effort;
 mod extension;
+mod fields;
 mod glance;
 mod matches;
 mod parts;

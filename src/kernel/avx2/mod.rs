@@ -5,12 +5,14 @@ mod look_up;
 mod split;
 mod transpose;
 mod vector;
+mod words;
 
 use std::arch::x86_64::*;
 
 use self::transpose::{to_planes, to_records};
 use self::vector::{byte_by_byte, load, load_halves, load_twice, opaque, store, store_halves};
 use super::count::{by_slots, one_by_one};
+use super::lanes::Turn;
 use super::loops::{self, with_record_width};
 use super::window::{window, window_mut};
 use super::{Chunk, ChunkBits, Counts, LEAD, Primitives, shuffles};
@@ -141,6 +143,23 @@ impl Primitives for Avx2 {
     #[target_feature(enable = "avx2")]
     unsafe fn to_records(&self, planes: &[u8], stride: usize, width: usize, records: &mut [u8]) {
         with_record_width!(width, to_records(planes, stride, records));
+    }
+
+    #[target_feature(enable = "avx2")]
+    unsafe fn turn(&self, size: usize, turn: Turn, from: &[u8], to: &mut [u8]) {
+        words::turn(size, turn, from, to);
+    }
+
+    #[target_feature(enable = "avx2")]
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) -> bool {
+        match size {
+            // SAFETY: the caller saw to it that the CPU has these instructions.
+            1 => unsafe { self.accumulate(words) },
+            2 => words::accumulate_pairs(words),
+            4 => words::accumulate_quads(words),
+            _ => return false,
+        }
+        true
     }
 
     #[target_feature(enable = "avx2")]

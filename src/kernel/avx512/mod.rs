@@ -9,6 +9,7 @@ use std::arch::x86_64::*;
 use self::vector::{compress, load, store};
 use super::avx2::{self, Avx2};
 use super::count::{by_slots, one_by_one};
+use super::lanes::Turn;
 use super::loops;
 use super::shuffles::rows;
 use super::window::window;
@@ -183,6 +184,16 @@ impl Primitives for Avx512 {
     unsafe fn to_records(&self, planes: &[u8], stride: usize, width: usize, records: &mut [u8]) {
         // SAFETY: `is_supported` includes AVX2.
         unsafe { Avx2.to_records(planes, stride, width, records) }
+    }
+
+    unsafe fn turn(&self, size: usize, turn: Turn, from: &[u8], to: &mut [u8]) {
+        // SAFETY: `is_supported` includes AVX2.
+        unsafe { Avx2.turn(size, turn, from, to) }
+    }
+
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) -> bool {
+        // SAFETY: `is_supported` includes AVX2.
+        unsafe { Avx2.accumulate_words(size, words) }
     }
 
     unsafe fn accumulate(&self, bytes: &mut [Chunk]) {

@@ -3,11 +3,13 @@
 mod look_up;
 mod transpose;
 mod vector;
+mod words;
 
 use std::arch::aarch64::*;
 
 use self::transpose::{to_planes, to_records};
 use self::vector::{load, load_chunk, store};
+use super::lanes::Turn;
 use super::loops::{self, with_record_width};
 use super::window::{window, window_mut};
 use super::{Around, Chunk, ChunkBits, LEAD, Primitives, shuffles};
@@ -103,6 +105,23 @@ impl Primitives for Neon {
     #[target_feature(enable = "neon")]
     unsafe fn to_records(&self, planes: &[u8], stride: usize, width: usize, records: &mut [u8]) {
         with_record_width!(width, to_records(planes, stride, records));
+    }
+
+    #[target_feature(enable = "neon")]
+    unsafe fn turn(&self, size: usize, turn: Turn, from: &[u8], to: &mut [u8]) {
+        words::turn(size, turn, from, to);
+    }
+
+    #[target_feature(enable = "neon")]
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) -> bool {
+        match size {
+            // SAFETY: the caller saw to it that the CPU has these instructions.
+            1 => unsafe { self.accumulate(words) },
+            2 => words::accumulate_pairs(words),
+            4 => words::accumulate_quads(words),
+            _ => return false,
+        }
+        true
     }
 
     #[target_feature(enable = "neon")]

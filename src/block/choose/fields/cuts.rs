@@ -1,0 +1,210 @@
+//! Where a record's fields begin and end, and in which order their bytes come.
+//!
+//! When the low byte of a number wraps around, the next one takes a carry. So two bytes belong
+//! together if the carries of the one explain changes of the other.
+
+use std::ops::Range;
+
+use super::decimals::Decimal;
+use super::spread;
+use crate::block::fields::{Field, Format, Layout};
+use crate::kernel::{Kernel, MAX_RECORD_WIDTH, STRIP};
+
+/// What a sample says of one byte of the record.
+#[derive(Clone, Copy, Default)]
+struct Byte {
+    samples: i32,
+    changes: i32,
+    bits: [i32; 2],
+    /// Those bits if the byte before it is the next lower one, and if the byte after is.
+    linked_bits: [[i32; 2]; 2],
+    carries: [i32; 2],
+}
+
+impl Byte {
+    fn is_quiet(&self) -> bool {
+        32 * self.changes <= self.samples
+    }
+
+    fn is_random(&self) -> bool {
+        2 * self.bits[0].min(self.bits[1]) > 11 * self.samples
+    }
+
+    fn saved(&self, side: usize) -> i32 {
+        self.bits[0].min(self.bits[1]) - self.linked_bits[side][0].min(self.linked_bits[side][1])
+    }
+
+    /// Whether the saving on one side lies above what chance gives, or below it: 1, 0 or -1.
+    fn evidence(&self, side: usize) -> i32 {
+        let saved = self.saved(side);
+        i32::from(saved.abs() > (2 * self.carries[side]).isqrt()) * saved.signum()
+    }
+}
+
+/// The likely layouts, as yet without predictors: one, or one for each byte order. The `decimals` are
+/// those of each order, little-endian first.
+pub(super) fn layouts(
+    kernel: Kernel,
+    bytes: &[u8],
+    width: usize,
+    decimals: &[Vec<Decimal>; 2],
+) -> Vec<Layout> {
+    let record = sample(kernel, bytes, width);
+    let vote = |side: usize| {
+        record.iter().filter(|byte| byte.evidence(side) > 0).map(|byte| byte.saved(side)).sum::<i32>()
+    };
+    let (little, big) = (vote(0), vote(1));
+    let is_clear = little.max(big) > 4 * little.min(big);
+    let is_open = !is_clear && width > 1 && record.iter().any(Byte::is_random);
+    let orders: &[bool] = match decimals.each_ref().map(|decimals| !decimals.is_empty()) {
+        [false, false] if is_open => &[false, true],
+        [false, false] => &[big > little],
+        // Round floats seldom carry, and a few bytes of a wide record may pass for one by chance.
+        _ if is_clear && width > MAX_RECORD_WIDTH => &[big > little],
+        [true, true] => &[false, true],
+        [_, big] => &[big],
+    };
+    orders.iter().map(|&big_endian| cut(&record, big_endian, &decimals[usize::from(big_endian)])).collect()
+}
+
+fn sample(kernel: Kernel, bytes: &[u8], width: usize) -> Vec<Byte> {
+    let mut record = vec![Byte::default(); width];
+    let strips = width.div_ceil(STRIP);
+    let records = (bytes.len() - 2 * width - strips * STRIP - 1) / width;
+    let starts = spread(1..records, 96.min(records));
+    for strip in 0..strips {
+        let sums = kernel.carries(bytes, starts.clone().map(|index| index * width + strip * STRIP), width);
+        for lane in 0..STRIP {
+            let byte = &mut record[(strip * STRIP + lane) % width];
+            byte.samples += starts.size_hint().0 as i32;
+            byte.changes += i32::from(sums.changes[lane]);
+            for index in 0..2 {
+                byte.bits[index] += i32::from(sums.bits[index][lane]);
+                for order in 0..2 {
+                    byte.linked_bits[index][order] += i32::from(sums.linked_bits[index][order][lane]);
+                }
+                byte.carries[index] += i32::from(sums.carries[index][lane]);
+            }
+        }
+    }
+    record
+}
+
+/// The record as a ring, in the direction in which bytes grow in significance.
+struct Ring<'a> {
+    record: &'a [Byte],
+    big_endian: bool,
+    /// The place of the ring's first byte in that direction.
+    origin: usize,
+}
+
+impl Ring<'_> {
+    /// Where in the record byte `index` of the ring is.
+    fn place(&self, index: usize) -> usize {
+        let ahead = (self.origin + index) % self.record.len();
+        if self.big_endian { self.record.len() - 1 - ahead } else { ahead }
+    }
+
+    fn byte(&self, index: usize) -> &Byte {
+        &self.record[self.place(index)]
+    }
+
+    /// Whether byte `index` is the next higher one of the number that the byte before it is in.
+    fn continues(&self, index: usize) -> bool {
+        let (lower, own) = (self.byte(index + self.record.len() - 1), self.byte(index));
+        let evidence = own.evidence(self.big_endian.into());
+        let is_likely = lower.is_random() || (own.saved(self.big_endian.into()) > 0 && !lower.is_quiet());
+        evidence > 0 || (evidence == 0 && is_likely && !own.is_quiet())
+    }
+}
+
+fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
+    let width = record.len();
+    let mut ring = Ring { record, big_endian, origin: 0 };
+    let decimal_at = |place: usize| decimals.iter().find(|decimal| decimal.covers(place, width));
+    let is_lowest = |ring: &Ring, index: usize| {
+        decimal_at(ring.place(index)).is_some_and(|decimal| decimal.lowest(width) == ring.place(index))
+    };
+    // The ring is opened where a number surely starts: best at the byte that changes most.
+    ring.origin = (0..width)
+        .max_by_key(|&index| (is_lowest(&ring, index), !ring.continues(index), ring.byte(index).bits[0]))
+        .unwrap_or_default();
+
+    let mut numbers: Vec<Range<usize>> = Vec::new();
+    for index in 0..width {
+        let decimal = decimal_at(ring.place(index));
+        let after_decimal = decimal_at(ring.place(index + width - 1)).is_some();
+        let continues = if decimal.is_some() {
+            !is_lowest(&ring, index)
+        } else {
+            !after_decimal && ring.continues(index)
+        };
+        match numbers.last_mut() {
+            Some(number) if continues => number.end += 1,
+            _ => numbers.push(index..index + 1),
+        }
+    }
+    // The low bytes of a long chain are noise, and lose nothing by standing apart.
+    let mut numbers: Vec<Range<usize>> = numbers.into_iter().flat_map(from_the_top).collect();
+    if !(decimals.is_empty() && make_uniform(&ring, &mut numbers)) && width > 4 {
+        let is_decimal = |number: &Range<usize>| decimal_at(ring.place(number.start)).is_some();
+        numbers.dedup_by(|next, number| {
+            let fits =
+                number.len() != 4 || (number.start..number.end).all(|index| ring.byte(index).is_quiet());
+            let joins = is_quiet(&ring, next)
+                && fits
+                && number.len() + next.len() <= 8
+                && !is_decimal(number)
+                && !is_decimal(next);
+            if joins {
+                number.end = next.end;
+            }
+            joins
+        });
+    }
+
+    if big_endian {
+        numbers.reverse();
+    }
+    let first = &numbers[0];
+    let phase = ring.place(if big_endian { first.end - 1 } else { first.start });
+    let field = |number: &Range<usize>| {
+        let integer = Format { size: number.len(), big_endian, places: None };
+        let format = decimal_at(ring.place(number.start)).map_or(integer, |decimal| decimal.format);
+        Field { format, order: 1, taps: None }
+    };
+    Layout { phase, row: 0, fields: numbers.iter().map(field).collect() }
+}
+
+fn is_quiet(ring: &Ring, number: &Range<usize>) -> bool {
+    number.clone().all(|index| ring.byte(index).is_quiet())
+}
+
+/// Cuts a chain of bytes into numbers of at most 8, of which only the lowest may be shorter.
+fn from_the_top(chain: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    (0..chain.len().div_ceil(8))
+        .rev()
+        .map(move |part| chain.end.saturating_sub(8 * part + 8).max(chain.start)..chain.end - 8 * part)
+}
+
+/// Gives the numbers one size, if their quiet high bytes allow it. Channels of one size can predict each
+/// other. Returns whether they now have one.
+fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
+    let width = ring.record.len();
+    let active: Vec<&Range<usize>> = numbers.iter().filter(|number| !is_quiet(ring, number)).collect();
+    let fits = |&size: &usize| {
+        width.is_multiple_of(size)
+            && active.iter().all(|number| number.start % size == 0 && number.len() <= size)
+    };
+    // Bytes that stay alone in a wide record are no channels.
+    let longest = if active.len() <= 1 {
+        MAX_RECORD_WIDTH
+    } else {
+        4.max(active.iter().map(|number| number.len()).max().unwrap_or(0))
+    };
+    let Some(size) = (1..=longest).rev().find(fits).filter(|&size| size > 1 || width <= 4) else {
+        return false;
+    };
+    *numbers = (0..width).step_by(size).map(|start| start..start + size).collect();
+    true
+}

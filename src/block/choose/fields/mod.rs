@@ -1,0 +1,79 @@
+//! Finding the layout of numbers from their bytes alone.
+//!
+//! `width` finds how long a record is, and turns most other data away within microseconds. `cuts` and
+//! `decimals` part a record into fields, `rows` finds the row above, and `predictors` picks for each
+//! field what leaves the least entropy in a sample. `residuals` makes the choices that are left while
+//! the fields are written.
+
+mod bits;
+mod classes;
+mod cuts;
+mod decimals;
+mod fit;
+mod predictors;
+mod residuals;
+mod rows;
+mod shifts;
+mod width;
+
+use super::Care;
+use super::contexts::Pairs;
+use crate::block::bytes::Output;
+use crate::block::fields::{self, Layout};
+use crate::block::writer::Writer;
+
+/// Fewer bytes are too few to sample, and seldom pay for a layout.
+const MIN_SIZE: usize = 2048;
+
+/// How the encoder means to code some bytes as fields.
+pub(super) struct Plan {
+    layout: Layout,
+    /// What the result is expected to take.
+    pub(super) size: usize,
+}
+
+impl Plan {
+    /// The size below which this is better than a rival that is expected to take `rival_size`.
+    pub(super) fn size_to_beat(&self, rival_size: usize) -> usize {
+        // Estimates err by a few percent. Taps were kept only where they beat plain differences on the
+        // same sample, and without them columns do as well and are quicker.
+        match self.layout.fields.iter().all(|field| field.taps.is_some()) {
+            true => rival_size + rival_size / 24,
+            false => rival_size - rival_size / 40,
+        }
+    }
+}
+
+/// The best layout for `bytes`, if they look like numbers that fields could help with.
+pub(super) fn search(writer: &mut Writer, care: Care, bytes: &[u8]) -> Option<Plan> {
+    if bytes.len() < MIN_SIZE {
+        return None;
+    }
+    let kernel = writer.kernel;
+    let layouts = width::candidates(kernel, bytes).into_iter().flat_map(|record| {
+        let decimals = [false, true].map(|big_endian| decimals::find(bytes, record.width, big_endian));
+        let is_promising = record.has_trend || decimals.iter().any(|decimals| !decimals.is_empty());
+        if is_promising { cuts::layouts(kernel, bytes, record.width, &decimals) } else { Vec::new() }
+    });
+    layouts.map(|layout| predictors::plan(writer, care, bytes, layout)).min_by_key(|plan| plan.size)
+}
+
+pub(super) fn write(
+    writer: &mut Writer,
+    pairs: &mut Pairs,
+    care: Care,
+    bytes: &[u8],
+    plan: &Plan,
+    out: &mut Output,
+) {
+    let mut choices = residuals::Residuals { kernel: writer.kernel, care, layout: &plan.layout, pairs };
+    fields::encode(writer, bytes, &plan.layout, &mut choices, out);
+}
+
+/// `count` places in `range`, spread evenly but for a jitter, which keeps a sample from meeting a grid
+/// at the same place each time.
+fn spread(range: std::ops::Range<usize>, count: usize) -> impl Iterator<Item = usize> + Clone {
+    let step = ((range.len() as u64) << 16) / count.max(1) as u64;
+    (0..count as u64)
+        .map(move |index| range.start + (((index << 8 | (index * 157 % 256)) * step) >> 24) as usize)
+}

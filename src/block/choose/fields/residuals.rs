@@ -1,0 +1,92 @@
+//! The choices that are made while fields are written: scales, classes, and a coding for each string.
+
+use super::shifts::Sizes;
+use super::{bits, classes};
+use crate::block::bytes::Output;
+use crate::block::choose::contexts::{self, Pairs};
+use crate::block::choose::{Care, cost, tables};
+use crate::block::fields::{Choices, Classes, Layout, Scale, Strand, Symbols};
+use crate::block::writer::{Writer, store};
+use crate::kernel::{BIT, Kernel};
+
+pub(super) struct Residuals<'a> {
+    pub(super) kernel: Kernel,
+    pub(super) care: Care,
+    pub(super) layout: &'a Layout,
+    pub(super) pairs: &'a mut Pairs,
+}
+
+impl Choices for Residuals<'_> {
+    fn scale(&mut self, sample: &[i64], len: usize, bits: u32) -> Scale {
+        // A byte is its own symbol, and a few numbers are not worth a code.
+        if bits == 8 || len < 16 {
+            return Scale { centre: if bits == 8 { 0 } else { sample[0] }, shift: bits - 8 };
+        }
+        let centre = bits::centre(sample);
+        let centred: Vec<i64> = sample.iter().map(|value| value.wrapping_sub(centre)).collect();
+        let shift = Sizes::of(&centred, len).best_shift(bits as usize - 8) as u32;
+        // Values on a lattice need all their bits in the symbol.
+        let cost = |shift: u32| {
+            let shifted: Vec<f32> = centred.iter().map(|value| (value >> shift) as f32).collect();
+            bits::of_errors(self.kernel, &shifted) + shift * BIT
+        };
+        let is_lattice = (1..=5).contains(&shift) && cost(0) + BIT / 3 < cost(shift);
+        Scale { centre, shift: if is_lattice { 0 } else { shift } }
+    }
+
+    fn classes(&mut self, writer: &mut Writer, symbols: &Symbols) -> Option<Classes> {
+        (self.care == Care::Thorough).then(|| classes::find(writer, self.layout, symbols)).flatten()
+    }
+
+    fn write(&mut self, writer: &mut Writer, strand: Strand, bytes: &[u8], out: &mut Output) {
+        if bytes.len() <= SHORT {
+            let counts = self.kernel.count(bytes);
+            let is_constant =
+                bytes.first().is_some_and(|&first| counts[usize::from(first)] as usize == bytes.len());
+            // Building a code takes longer than finding that it cannot pay.
+            return match is_constant
+                || cost::of_sequence(self.kernel, &counts) < bytes.len() as u32 * cost::BYTE
+            {
+                true => self.with_contexts(writer, bytes, out, |writer, care, out| {
+                    tables::write_one(writer, care, bytes, &counts, out)
+                }),
+                false => store(bytes, out),
+            };
+        }
+        if strand == Strand::LowBytes && self.looks_random(bytes) {
+            return store(bytes, out);
+        }
+        self.with_contexts(writer, bytes, out, |writer, care, out| tables::write(writer, care, bytes, out));
+    }
+}
+
+/// A string of at most this many bytes gets one code.
+const SHORT: usize = 4096;
+
+impl Residuals<'_> {
+    fn looks_random(&self, bytes: &[u8]) -> bool {
+        let mut sample = [[0; 64]; 16];
+        for (run, start) in sample.iter_mut().zip(super::spread(0..bytes.len() - 64, 16)) {
+            run.copy_from_slice(&bytes[start..][..64]);
+        }
+        let sample = sample.as_flattened();
+        cost::of_sample(self.kernel, &self.kernel.count(sample)) >= sample.len() as u32 * cost::BYTE
+    }
+
+    /// Runs `write`, and at the best levels tries the contexts of the byte before against it.
+    fn with_contexts(
+        &mut self,
+        writer: &mut Writer,
+        bytes: &[u8],
+        out: &mut Output,
+        write: impl FnOnce(&mut Writer, Care, &mut Output),
+    ) {
+        let start = out.len();
+        write(writer, self.care, out);
+        let size = out.len() - start;
+        // They take about five times as long to decode, so they have to gain a little.
+        if self.care == Care::Thorough && size > 64 && 4 * size < 3 * bytes.len() {
+            out.challenge(start, size / 32, |out| contexts::write(writer, self.pairs, bytes, size, out));
+        }
+    }
+}

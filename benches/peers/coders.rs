@@ -3,6 +3,7 @@
 use std::ffi::{c_int, c_uint, c_void};
 
 use huff::{Compressor, Decompressor, Kernel, Level, Options};
+use zstd_sys::ZSTD_cParameter::{ZSTD_c_checksumFlag, ZSTD_c_compressionLevel};
 use zstd_sys::{ZSTD_CCtx, ZSTD_DCtx};
 
 /// Each keeps its scratch memory, and is given the same output vectors again and again.
@@ -154,9 +155,8 @@ impl Coder for Huff0 {
     }
 }
 
-/// zstd itself, without a checksum.
+/// zstd itself, with its checksum on, as its command has.
 pub struct Zstd {
-    level: c_int,
     encoder: *mut ZSTD_CCtx,
     decoder: *mut ZSTD_DCtx,
 }
@@ -166,7 +166,11 @@ impl Zstd {
         // SAFETY: these have no preconditions.
         let (encoder, decoder) = unsafe { (zstd_sys::ZSTD_createCCtx(), zstd_sys::ZSTD_createDCtx()) };
         assert!(!encoder.is_null() && !decoder.is_null(), "out of memory");
-        Self { level, encoder, decoder }
+        for (parameter, value) in [(ZSTD_c_compressionLevel, level), (ZSTD_c_checksumFlag, 1)] {
+            // SAFETY: the context is live.
+            checked(unsafe { zstd_sys::ZSTD_CCtx_setParameter(encoder, parameter, value) });
+        }
+        Self { encoder, decoder }
     }
 }
 
@@ -175,9 +179,7 @@ impl Coder for Zstd {
         coded.resize(data.len() + data.len() / 128 + 1024, 0);
         let (to, from) = (coded.as_mut_ptr().cast(), data.as_ptr().cast());
         // SAFETY: the context is live, and each pointer goes with its buffer's size.
-        checked(unsafe {
-            zstd_sys::ZSTD_compressCCtx(self.encoder, to, coded.len(), from, data.len(), self.level)
-        })
+        checked(unsafe { zstd_sys::ZSTD_compress2(self.encoder, to, coded.len(), from, data.len()) })
     }
 
     fn decode(&mut self, coded: &[u8], data: &mut Vec<u8>) {

@@ -12,16 +12,20 @@ use crate::race::median;
 
 const ROUNDS: usize = 11;
 
+/// A script drops out of the later rounds once it has run this long.
+const ENOUGH_SECONDS: f64 = 8.0;
+
 /// Shell commands that compress and decompress a named file, or standard input, to standard output.
-const TOOLS: [(&str, &str); 9] = [
+const TOOLS: [(&str, &str); 10] = [
     ("cat", "cat"),
     ("huff -1", "huff -d"),
     ("huff", "huff -d"),
+    ("huff -6", "huff -d"),
     ("huff -9", "huff -d"),
-    ("zstd -1 -T0", "zstd -d"),
     ("zstd -3 -T0", "zstd -d"),
-    ("pigz -H", "pigz -d"),
-    ("igzip -1", "igzip -d"),
+    ("zstd -6 -T0", "zstd -d"),
+    ("zstd -16 -T0", "zstd -d"),
+    ("pigz", "pigz -d"),
     ("lz4 -1", "lz4 -d"),
 ];
 
@@ -39,6 +43,7 @@ pub fn compare(files: &[File], megabytes: usize) -> Result<Vec<Measured>> {
     let folder = tempfile::tempdir_in("/dev/shm").or_else(|_| tempfile::tempdir())?;
     let shell = Shell { folder: folder.path(), input_size: input.len() };
     fs::write(folder.path().join("input"), &input)?;
+    fs::write(folder.path().join("part"), &input[..input.len().min(32 << 20)])?;
     let cores = std::thread::available_parallelism()?;
     println!("\nWhole commands on {:.0} MB and {cores} cores: size, and MB/s", input.len() as f64 / 1e6);
 
@@ -61,16 +66,34 @@ pub fn compare(files: &[File], megabytes: usize) -> Result<Vec<Measured>> {
         result.speeds = speeds;
         println!("{:12} {:6.2}% {:6.0} {:6.0}", result.name, result.percent, speeds[0], speeds[1]);
     }
-    for (ours, theirs) in [("huff -1", "cat"), ("huff", "zstd -1 -T0"), ("huff", "pigz -H")] {
+    for (ours, theirs) in
+        [("huff -1", "cat"), ("huff", "zstd -3 -T0"), ("huff -6", "zstd -6 -T0"), ("huff -9", "zstd -16 -T0")]
+    {
         let speeds =
             |name: &str| results.iter().find(|result| result.name == name).map(|result| result.speeds);
         if let (Some(a), Some(b)) = (speeds(ours), speeds(theirs)) {
             println!("{ours} against {theirs}: compress {:.2} decompress {:.2}", a[0] / b[0], a[1] / b[1]);
         }
     }
+    compare_one_thread(&shell)?;
     compare_pipes(&shell)?;
     compare_threads(&shell)?;
     Ok(results)
+}
+
+fn compare_one_thread(shell: &Shell) -> Result<()> {
+    if shell.run("command -v zstd").is_err() {
+        return Ok(());
+    }
+    let speeds = shell.race(&[
+        "huff -T1 -c input > output".to_owned(),
+        "zstd --single-thread -c input > output".to_owned(),
+        format!("huff test -T1 {}", archive_of("huff")),
+        format!("zstd -qt --single-thread {}", archive_of("zstd -3 -T0")),
+    ])?;
+    let (compress, test) = (speeds[0] / speeds[1], speeds[2] / speeds[3]);
+    println!("huff against zstd -3, one thread each: compress {compress:.2} test {test:.2}");
+    Ok(())
 }
 
 fn compare_pipes(shell: &Shell) -> Result<()> {
@@ -84,7 +107,7 @@ fn compare_pipes(shell: &Shell) -> Result<()> {
 
 fn compare_threads(shell: &Shell) -> Result<()> {
     for (name, script) in
-        [("-9", "huff -9 -c input".to_owned()), ("test", format!("huff test {}", archive_of("huff")))]
+        [("-9", "huff -9 -c part".to_owned()), ("test", format!("huff test {}", archive_of("huff")))]
     {
         let [one, two] = [1, 2].map(|threads| format!("{script} -T{threads}"));
         // Two processes side by side show what the second core is worth, which may be well under one.
@@ -116,6 +139,9 @@ impl Shell<'_> {
             // What ran just before decides how much memory is ready for use, so the order varies.
             random.shuffle(&mut order);
             for &index in &order {
+                if seconds[index].iter().sum::<f64>() > ENOUGH_SECONDS {
+                    continue;
+                }
                 // Freeing the last output is no part of the next command's work.
                 self.run("rm -f output")?;
                 let start = Instant::now();

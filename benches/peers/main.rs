@@ -6,6 +6,7 @@ mod plot;
 mod race;
 mod tables;
 
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -23,6 +24,12 @@ struct Args {
     /// Run one part alone
     #[arg(long)]
     only: Option<Part>,
+    /// The levels to measure, each with its peer
+    #[arg(long, value_delimiter = ',', default_value = "3:zstd3,6:zstd6,9:zstd16")]
+    levels: Vec<tables::Pair>,
+    /// Measure the levels on inputs of this many bytes, cut from each file
+    #[arg(long, value_name = "BYTES")]
+    cut: Option<NonZero<usize>>,
     /// How long each part in memory spends on each file
     #[arg(long, default_value_t = 1500)]
     milliseconds: u64,
@@ -41,7 +48,7 @@ struct Args {
 enum Part {
     /// Whole commands, on all cores
     Commands,
-    /// Each level against zstd
+    /// Levels against zstd, or against each other
     Levels,
     /// -1 against huff0, on inputs of 4 KiB
     Small,
@@ -70,8 +77,10 @@ fn main() -> Result<()> {
         }
     }
     if wanted(Part::Levels) {
-        println!("\nEach level on {} against zstd: size, and MB/s", chosen.name());
-        tables::levels(&files, chosen, duration);
+        for &pair in &args.levels {
+            println!("\nOn {}, one thread: size, MB/s, and our ratios", chosen.name());
+            tables::level(&files, chosen, pair, args.cut.map_or(usize::MAX, NonZero::get), duration);
+        }
     }
     if wanted(Part::Small) {
         println!("\n-1 against huff0, on inputs of 4 KiB");

@@ -10,6 +10,9 @@ const TURN: Duration = Duration::from_millis(2);
 
 const MIN_ROUNDS: usize = 3;
 
+/// How often a coder decodes in each turn.
+const DECODES: usize = 3;
+
 #[derive(Clone, Copy)]
 pub struct Outcome {
     pub size: usize,
@@ -69,12 +72,15 @@ impl<'a> Lane<'a> {
                 black_box(self.coder.encode(input, &mut self.coded));
             }
         }));
-        self.decode_seconds.push(seconds_each(|| {
-            for (archive, input) in self.archives.iter().zip(self.inputs) {
-                self.decoded.resize(input.len(), 0);
-                self.coder.decode(archive, black_box(&mut self.decoded));
-            }
-        }));
+        // A slow level has few turns, and the first decoding after its encoder finds the caches cold.
+        for _ in 0..DECODES {
+            self.decode_seconds.push(seconds_each(|| {
+                for (archive, input) in self.archives.iter().zip(self.inputs) {
+                    self.decoded.resize(input.len(), 0);
+                    self.coder.decode(archive, black_box(&mut self.decoded));
+                }
+            }));
+        }
     }
 
     fn finish(self) -> Outcome {

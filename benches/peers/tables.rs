@@ -1,5 +1,6 @@
 //! The comparisons in memory, on one thread.
 
+use std::str::FromStr;
 use std::time::Duration;
 
 use huff::{Kernel, Level};
@@ -38,31 +39,75 @@ pub fn against_huff0(files: &[File], kernels: &[Kernel], input_size: usize, labe
     }
 }
 
-/// Each level on one kernel against zstd.
-pub fn levels(files: &[File], kernel: Kernel, duration: Duration) {
-    const NAMES: [&str; 5] = ["-1", "default", "-9", "zstd -1", "zstd -3"];
-    println!("{:20}{}", "file", NAMES.map(|name| format!(" | {name:>7}   enc   dec")).concat());
+/// A level of ours, and what it is measured against.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    level: Level,
+    peer: Peer,
+}
+
+#[derive(Clone, Copy)]
+enum Peer {
+    Zstd(i32),
+    Huff(Level),
+}
+
+impl FromStr for Pair {
+    type Err = &'static str;
+
+    /// `3:zstd3` or `3:huff2`.
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let level = |digit: &str| Level::new(digit.parse().ok()?);
+        let pair = || {
+            let (ours, theirs) = text.split_once(':')?;
+            let peer = match theirs.strip_prefix("zstd") {
+                Some(number) => Peer::Zstd(number.parse().ok()?),
+                None => Peer::Huff(level(theirs.strip_prefix("huff")?)?),
+            };
+            Some(Self { level: level(ours)?, peer })
+        };
+        pair().ok_or("a pair is like 3:zstd3 or 3:huff2")
+    }
+}
+
+/// One level on one kernel against its peer. Each file gives at most 256 inputs of `input_size`.
+pub fn level(
+    files: &[File],
+    kernel: Kernel,
+    Pair { level, peer }: Pair,
+    input_size: usize,
+    duration: Duration,
+) {
+    let ours = format!("-{}", level.digit());
+    let theirs = match peer {
+        Peer::Zstd(number) => format!("zstd -{number}"),
+        Peer::Huff(level) => format!("-{}", level.digit()),
+    };
+    println!("{:20} | {ours:>8}    enc    dec | {theirs:>8}    enc    dec |  size   enc   dec", "file");
     let mut results: Vec<Vec<Outcome>> = Vec::new();
     for file in files {
-        let mut coders =
-            Vec::from([Level::Fast, Level::Default, Level::Best].map(|level| huff(kernel, level)));
-        coders.extend([1, 3].map(|level| Box::new(Zstd::new(level)) as Box<dyn Coder>));
-        let outcomes = race(coders, &[&file.bytes], duration);
+        let rival = match peer {
+            Peer::Zstd(number) => Box::new(Zstd::new(number)),
+            Peer::Huff(level) => huff(kernel, level),
+        };
+        let inputs: Vec<&[u8]> = file.bytes.chunks(input_size).take(256).collect();
+        let len: usize = inputs.iter().map(|input| input.len()).sum();
+        let outcomes = race(vec![huff(kernel, level), rival], &inputs, duration);
         print!("{:20}", file.name);
         for Outcome { size, encode, decode } in &outcomes {
-            print!(" | {:6.2}% {encode:5.0} {decode:5.0}", 100.0 * *size as f64 / file.bytes.len() as f64);
+            print!(" | {:7.2}% {encode:6.1} {decode:6.0}", 100.0 * *size as f64 / len as f64);
         }
-        println!();
+        let (a, b) = (outcomes[0], outcomes[1]);
+        println!(
+            " | {:5.3} {:5.2} {:5.2}",
+            a.size as f64 / b.size as f64,
+            a.encode / b.encode,
+            a.decode / b.decode
+        );
         results.push(outcomes);
     }
-    for (ours, theirs) in [(1, 0), (1, 3), (2, 4)] {
-        println!(
-            "mean of {} against {}: {}",
-            NAMES[ours],
-            NAMES[theirs],
-            mean_ratios(&results, ours, theirs)
-        );
-    }
+    let size = geometric_mean(results.iter().map(|row| row[0].size as f64 / row[1].size as f64));
+    println!("mean of {ours} against {theirs}: size {size:.3} {}", mean_ratios(&results, 0, 1));
 }
 
 fn huff(kernel: Kernel, level: Level) -> Box<dyn Coder> {

@@ -3,20 +3,32 @@
 //! A binary tree would find them exactly, by a chain of cache misses. Here each rung of a ladder hashes
 //! more bytes than the one below, so that all the look-ups for a place can be fetched ahead of time.
 
+use std::ops::Range;
+
 use super::Search;
 use super::paths::{LINGER, LONG_MATCH};
-use super::table::{Coverage, PLACE_BITS, Table, View, hash, is_offset, mixer};
+use super::table::{Coverage, PLACE_BITS, Table, hash, is_offset, mixer};
 use crate::kernel::{STRETCH, Text};
 
 const WAYS: usize = 4;
 
 /// How many bytes each rung hashes, and the most buckets that it gets, as a power of two.
-const RUNGS: [(usize, u32); 7] = [(3, 13), (4, 16), (6, 19), (8, 19), (12, 19), (18, 19), (32, 19)];
+const RUNGS: [(usize, u32); 5] = [(3, 14), (5, 18), (8, 20), (14, 19), (28, 19)];
 
-const MOST_SOURCES: usize = (RUNGS.len() * WAYS).next_power_of_two();
+/// How many places go up the ladder together.
+const TILE: usize = 32;
 
-/// How many places ahead the buckets are fetched.
-const AHEAD: usize = 8;
+/// How many places ahead the sources are fetched.
+const AHEAD: usize = 4;
+
+/// Inside a match that has this many bytes to go, shorter ones are of no use.
+const INHERITED: usize = 24;
+
+/// How many places at the end of a long match go into the tables, at least.
+const TAIL: usize = 48;
+
+/// For each place of a tile, what each rung had.
+type Tile = [[[u32; WAYS]; RUNGS.len()]; TILE];
 
 /// A match: its length, up to [`LONG_MATCH`], above its offset.
 #[derive(Clone, Copy)]
@@ -60,9 +72,9 @@ impl Ladder {
     }
 
     pub(crate) fn gather(&mut self, search: Search) {
-        if let Some(bits) = self.coverage.outgrown(search.span.len(), 20) {
+        if let Some(bits) = self.coverage.outgrown(search.span.len(), 21) {
             for (table, (_, most)) in self.rungs.iter_mut().zip(RUNGS) {
-                table.reset((bits - 1).min(most));
+                table.reset((bits - 2).min(most));
             }
         }
         search.kernel.specialised(
@@ -73,63 +85,116 @@ impl Ladder {
 
     #[inline(always)]
     fn run(&mut self, text: Text, search: Search) {
-        let (places, mut rungs) = (search.places(), self.rungs.each_mut().map(Table::view));
-        let mut offsets = [0; _];
-        for at in self.coverage.advance(&places) {
-            swap(&mut rungs, text, at, &mut offsets);
+        let (places, mut tile) = (search.places(), [[[0; WAYS]; RUNGS.len()]; TILE]);
+        let missing = self.coverage.advance(&places);
+        for first in missing.clone().step_by(TILE) {
+            self.swap(text, first..missing.end.min(first + TILE), &mut tile);
         }
 
         self.candidates.clear();
         self.starts.clear();
         self.starts.resize(places.start - search.start, 0);
-        // Deep inside a long match there is no need to look for others.
-        let (mut settled, mut long) = (0..0, (0, 0));
-        for at in places {
-            self.starts.push(self.candidates.len() as u32);
-            let count = swap(&mut rungs, text, at, &mut offsets);
-            if settled.contains(&at) {
-                self.candidates.push(Candidate::new(long.0 - at, long.1));
+        // The match that reaches furthest, and where the search last had none, and no long one.
+        let (mut end, mut offset, mut since, mut long_since) = (0_usize, 0, 0, 0);
+        for first in places.clone().step_by(TILE) {
+            let tile_places = first..places.end.min(first + TILE);
+            // The bytes deep inside a match are in the tables already, at their source.
+            if end >= first + TILE + TAIL && first >= since + LINGER {
+                for at in tile_places {
+                    self.starts.push(self.candidates.len() as u32);
+                    self.candidates.push(Candidate::new(end - at, offset));
+                }
                 continue;
             }
-            let mut longest = 2;
-            for &offset in &offsets[..count] {
-                let offset = offset as usize;
-                let mut len = text.short_match(at, offset);
-                if len == STRETCH && text.bytes().get(at + longest) == text.bytes().get(at + longest - offset)
-                {
-                    len += text.whole_match(at + STRETCH, offset);
-                }
-                if len > longest {
-                    longest = len;
-                    self.candidates.push(Candidate::new(len, offset));
-                    if len >= LONG_MATCH && at + len > long.0 {
-                        let start = if at < settled.start { settled.start } else { at + LINGER };
-                        (settled, long) = (start..at + len - LINGER, (at + len, offset));
+            self.swap(text, tile_places.clone(), &mut tile);
+            for (index, at) in tile_places.enumerate() {
+                self.starts.push(self.candidates.len() as u32);
+                let left = end.saturating_sub(at);
+                if left < INHERITED {
+                    for &offset in tile[(index + AHEAD) % TILE][1..4].as_flattened() {
+                        let offset = if is_offset(offset, at) { offset as usize } else { 0 };
+                        text.prefetch(at + AHEAD - offset);
                     }
+                }
+                let mut longest = if left < INHERITED { 2 } else { left - 1 };
+                if left < LONG_MATCH {
+                    long_since = at;
+                }
+                if at < long_since + LINGER {
+                    let farthest = if left < INHERITED { 0 } else { offset };
+                    if let Some(better) = self.climb(text, at, &tile[index], &mut longest, (left, farthest)) {
+                        if left < INHERITED {
+                            since = at;
+                        }
+                        (end, offset) = (at + longest, better);
+                    }
+                }
+                if left > longest {
+                    self.candidates.push(Candidate::new(left, offset));
                 }
             }
         }
         self.starts.resize(search.span.len() - search.start + 1, self.candidates.len() as u32);
     }
-}
 
-/// Adds the place `at` to each rung, and fills the front of `offsets` with what was there. Returns how many.
-#[inline(always)]
-fn swap(
-    rungs: &mut [View<WAYS>; RUNGS.len()],
-    text: Text,
-    at: usize,
-    offsets: &mut [u32; MOST_SOURCES],
-) -> usize {
-    let mut count = 0;
-    for (table, (len, _)) in rungs.iter_mut().zip(RUNGS) {
-        table.prefetch(rung_hash(text, at + AHEAD, len));
-        for offset in table.swap(rung_hash(text, at, len), at) {
-            offsets[count % MOST_SOURCES] = offset;
-            count += usize::from(is_offset(offset, at));
+    /// Adds up to a tile of places to each rung, and keeps what was there.
+    #[inline(always)]
+    fn swap(&mut self, text: Text, places: Range<usize>, tile: &mut Tile) {
+        let mut hashes = [[0; TILE]; RUNGS.len()];
+        let mut rungs = self.rungs.each_mut().map(Table::view);
+        for (index, at) in places.clone().enumerate() {
+            for rung in 0..RUNGS.len() {
+                hashes[rung][index % TILE] = rung_hash(text, at, RUNGS[rung].0);
+                rungs[rung].prefetch(hashes[rung][index % TILE]);
+            }
+        }
+        for (rung, (table, hashes)) in rungs.iter_mut().zip(&hashes).enumerate() {
+            for (index, at) in places.clone().enumerate() {
+                tile[index % TILE][rung] = table.swap(hashes[index % TILE], at);
+            }
         }
     }
-    count
+
+    /// Adds the matches at `at` that are longer than `longest`, nearest first. A source that is longer
+    /// than a rung's hash is in that rung too, so only the highest such rung is read. Returns the offset
+    /// of the longest, if that is at least the `inherited` length.
+    #[inline(always)]
+    fn climb(
+        &mut self,
+        text: Text,
+        at: usize,
+        sources: &[[u32; WAYS]; RUNGS.len()],
+        longest: &mut usize,
+        (inherited, inherited_offset): (usize, usize),
+    ) -> Option<usize> {
+        let (bytes, mut best, mut seen) = (text.bytes(), 0, 0);
+        for (rung, offsets) in sources.iter().enumerate() {
+            let next_len = RUNGS.get(rung + 1).map_or(usize::MAX, |next| next.0);
+            for &offset in offsets {
+                if *longest + 1 >= next_len {
+                    break;
+                }
+                if !is_offset(offset, at) || offset <= seen {
+                    continue;
+                }
+                seen = offset;
+                let offset = offset as usize;
+                if bytes.get(at + *longest) != bytes.get(at + *longest - offset) {
+                    continue;
+                }
+                let mut len =
+                    if offset == inherited_offset { inherited } else { text.short_match(at, offset) };
+                if len == STRETCH && offset != inherited_offset {
+                    len += text.whole_match(at + STRETCH, offset);
+                }
+                if len > *longest {
+                    (*longest, best) = (len, offset);
+                    self.candidates.push(Candidate::new(len, offset));
+                }
+            }
+        }
+        (best != 0 && *longest >= inherited).then_some(best)
+    }
 }
 
 /// The hash of the `len` bytes at `at`, or of as many as the text has.

@@ -4,9 +4,10 @@
 //! at which this one failed, so this search looks up the bytes that end there, and extends what it
 //! finds backwards. One look-up stands for all the later starts, and skips every source that is shorter.
 
+use super::found::Found;
 use super::table::{Coverage, Table, View, hash, is_offset, mixer, thinned};
-use super::{Search, Sink};
-use crate::kernel::{Recent, Text};
+use super::{Batch, Recent, Search, Sink};
+use crate::kernel::Text;
 
 const BITS: u32 = 16;
 
@@ -44,7 +45,7 @@ impl<const WAYS: usize> Lazy<WAYS> {
         self.coverage = Coverage::default();
     }
 
-    pub(crate) fn find<S: Sink>(&mut self, search: Search, sink: S) -> S {
+    pub(crate) fn find(&mut self, search: Search, sink: Sink) {
         if let Some(bits) = self.coverage.outgrown(search.span.len(), BITS) {
             self.long.reset(bits);
             self.short.reset(bits);
@@ -56,21 +57,26 @@ impl<const WAYS: usize> Lazy<WAYS> {
     }
 
     #[inline(always)]
-    fn run<S: Sink>(&mut self, text: Text, search: Search, mut sink: S) -> S {
-        let long_len = search.shortest + 2;
+    fn run(&mut self, text: Text, search: Search, sink: Sink) {
+        let mut batch = Batch::EMPTY;
+        let (mut found, mut end) = (Found::new(&mut batch, sink), search.start);
+        let (short_len, long_len) = if search.shortest > 5 { (5, 8) } else { (4, search.shortest + 2) };
         let (long, short) = (self.long.view(), self.short.view());
         let mut index =
-            Index { text, long, short, long_mixer: mixer(long_len), short_mixer: mixer(search.shortest - 1) };
+            Index { text, long, short, long_mixer: mixer(long_len), short_mixer: mixer(short_len) };
         let places = search.places();
-        thinned(self.coverage.advance(&places), |at| index.insert(at));
+        thinned(self.coverage.advance(&places), WAYS << BITS, |at| index.insert(at));
 
-        let mut at = places.start;
+        let (mut at, mut recent) = (places.start, Recent::FIRST);
+        if let Some(hint) = search.hint {
+            recent.note(hint);
+        }
         while at < places.end {
-            let judge = Judge { text, earliest: sink.end(), recent: sink.recent() };
-            let found = index.best_at(at, judge);
+            let judge = Judge { text, earliest: end, recent };
+            let best = index.best_at(at, judge);
             index.insert(at);
-            let Some(mut best) = found else {
-                at += 1 + ((at - sink.end()) >> 8);
+            let Some(mut best) = best else {
+                at += 1 + ((at - end) >> 8);
                 continue;
             };
             for _ in 0..ROUNDS {
@@ -79,7 +85,9 @@ impl<const WAYS: usize> Lazy<WAYS> {
                     break;
                 }
             }
-            sink.push(best.start, best.end - best.start, best.offset);
+            found.push(best.start, best.end - best.start, best.offset);
+            recent.note(best.offset as u32);
+            end = best.end;
 
             let mut inside = at + 1..best.end.min(places.end);
             if inside.len() > 2 * EDGE {
@@ -93,7 +101,7 @@ impl<const WAYS: usize> Lazy<WAYS> {
             }
             at = best.end;
         }
-        sink
+        found.finish();
     }
 }
 
@@ -117,7 +125,7 @@ impl<const WAYS: usize> Index<'_, WAYS> {
     fn best_at(&self, at: usize, judge: Judge) -> Option<Match> {
         let (text, mut best) = (self.text, Match { start: at, end: at, offset: 0, gain: 0 });
         for offset in judge.recent.0 {
-            if (text.word(at) ^ text.word(at - offset as usize)) << 40 == 0 {
+            if text.repeats(at, offset as usize, 3) {
                 judge.offer(&mut best, at, offset);
             }
         }
@@ -130,8 +138,7 @@ impl<const WAYS: usize> Index<'_, WAYS> {
             return None;
         }
         let last = judge.recent.0[0];
-        if last as usize != best.offset && (text.word(at + 1) ^ text.word(at + 1 - last as usize)) << 32 == 0
-        {
+        if last as usize != best.offset && text.repeats(at + 1, last as usize, 4) {
             judge.offer(&mut best, at + 1, last);
         }
         Some(best)

@@ -3,27 +3,26 @@
 //!
 //! | finder | looks at | suits |
 //! |---|---|---|
-//! | [`Leap`] | the start and the end of each match | long repeats, quickly |
-//! | [`Dense`] | every place, without branches | short repeats, quickly |
-//! | [`Lazy`] | several sources at the start and the end of each match | any |
-//! | [`Ladder`] and [`Paths`] | the nearest source of each length at every place, and what each costs | any, slowly |
+//! | [`Quick`] | one source at the edges of each match or, where matches are short, at every place | speed |
+//! | [`Lazy`] | several sources at the start and the end of each match | a balance |
+//! | [`Ladder`] and [`Paths`] | the nearest source of each length at every place, and what each costs | size |
 //!
 //! [`Probe`] says whether any of them is worth running.
 
-mod dense;
+mod found;
 mod ladder;
 mod lazy;
-mod leap;
 mod paths;
 mod probe;
+mod quick;
 mod table;
 
-pub(crate) use dense::Dense;
+pub(crate) use found::{BATCH, Batch, Sink};
 pub(crate) use ladder::Ladder;
 pub(crate) use lazy::Lazy;
-pub(crate) use leap::Leap;
-pub(crate) use paths::{LONG_MATCH, Paths, Prices};
+pub(crate) use paths::{LANES, LONG_MATCH, Paths, Prices};
 pub(crate) use probe::Probe;
+pub(crate) use quick::Quick;
 
 use crate::kernel::{Kernel, Recent};
 
@@ -36,6 +35,8 @@ pub(crate) struct Search<'a> {
     pub(crate) start: usize,
     /// The length of the shortest match that is worth looking up, at most 8.
     pub(crate) shortest: usize,
+    /// An offset that is likely to give a long match, which the tables may have forgotten.
+    pub(crate) hint: Option<u32>,
 }
 
 impl Search<'_> {
@@ -45,15 +46,4 @@ impl Search<'_> {
     fn places(&self) -> std::ops::Range<usize> {
         self.start.max(8)..self.span.len().saturating_sub(10)
     }
-}
-
-/// Takes a block's matches, in order.
-pub(crate) trait Sink {
-    /// Takes the `len` bytes at `start`, which equal those `offset` before them.
-    fn push(&mut self, start: usize, len: usize, offset: usize);
-
-    /// Where the last match ended, or the block starts.
-    fn end(&self) -> usize;
-
-    fn recent(&self) -> Recent;
 }

@@ -3,8 +3,11 @@
 //! It is a shortest path over the places, in order. Each place keeps only its cheapest arrival, and
 //! the recent offsets that come with it.
 
-use super::{Ladder, Search, Sink};
-use crate::kernel::{Recent, Text};
+use std::ops::Range;
+
+use super::found::Found;
+use super::{Batch, Ladder, Recent, Search, Sink};
+use crate::kernel::Text;
 
 /// A match this long is taken whole or not at all.
 pub(crate) const LONG_MATCH: usize = 192;
@@ -13,7 +16,7 @@ pub(crate) const LONG_MATCH: usize = 192;
 pub(super) const LINGER: usize = 8;
 
 /// How many lengths are tried at once.
-const LANES: usize = 8;
+pub(crate) const LANES: usize = 8;
 
 const UNREACHED: i32 = i32::MAX / 2;
 
@@ -24,84 +27,102 @@ pub(crate) trait Prices {
     /// For a match that follows `gap` literals, whatever else it is.
     fn gap(&self, gap: usize) -> i32;
 
-    /// The rest for each length of such a match, by the rank of its offset. It has at least eight
-    /// entries past [`LONG_MATCH`], whose own stands for any longer.
+    /// The rest for each length of such a match, by the rank of its offset. The entry for length 0 is
+    /// at [`LANES`], and as many follow that of [`LONG_MATCH`], which stands for any longer.
     fn lengths(&self, gap: usize, rank: usize) -> &[i32];
 
     /// For an offset that is not recent.
     fn offset(&self, offset: u32) -> i32;
 }
 
+/// A match longer than this is cut short only near its start or its end.
+const EVERY_LEN: usize = 24;
+
 /// The cheapest known arrival at each place. It is kept between blocks, because it is large.
 #[derive(Default)]
 pub(crate) struct Paths {
-    costs: Vec<i32>,
-    /// The length of the match that arrives, or 0 for a literal.
-    lens: Vec<u32>,
-    offsets: Vec<u32>,
+    groups: Vec<Group>,
     states: Vec<State>,
+}
+
+/// The cheapest matches that end at a few consecutive places. Offers go to whole groups, so that a
+/// load never straddles two earlier stores and waits for both.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Group {
+    costs: [i32; LANES],
+    lens: [i32; LANES],
+    offsets: [i32; LANES],
 }
 
 #[derive(Clone, Copy)]
 struct State {
+    /// The first is the offset of the last match.
     recent: Recent,
+    /// How many literals follow that.
     gap: u32,
 }
 
 impl Paths {
     /// Gives `sink` the cheapest matches among those that `ladder` has gathered for this search.
-    pub(crate) fn find<S: Sink>(
-        &mut self,
-        search: Search,
-        ladder: &Ladder,
-        prices: &impl Prices,
-        mut sink: S,
-    ) -> S {
+    pub(crate) fn find(&mut self, search: Search, ladder: &Ladder, prices: &impl Prices, sink: Sink) {
         let len = search.span.len() - search.start;
-        self.costs.clear();
-        self.costs.resize(len + 1 + LANES, UNREACHED);
-        self.lens.resize(len + 1 + LANES, 0);
-        self.offsets.resize(len + 1 + LANES, 0);
+        self.groups.clear();
+        self.groups.resize(len / LANES + 2, Group { costs: [UNREACHED; _], lens: [0; _], offsets: [0; _] });
         self.states.resize(len + 1, State { recent: Recent::FIRST, gap: 0 });
-        (self.costs[0], self.states[0]) = (0, State { recent: Recent::FIRST, gap: 0 });
         search.kernel.specialised(
             #[inline(always)]
             |kernel| self.explore(Text::new(kernel, search.span), search, ladder, prices),
         );
 
-        let (mut place, mut ends) = (len, Vec::new());
+        let (mut place, mut ends) = (len - self.states[len].gap as usize, Vec::new());
         while place > 0 {
-            if self.lens[place] > 0 {
-                ends.push(place);
-            }
-            place -= self.lens[place].max(1) as usize;
+            ends.push(place);
+            place -= self.len_to(place);
+            place -= self.states[place].gap as usize;
         }
+        let mut batch = Batch::EMPTY;
+        let mut found = Found::new(&mut batch, sink);
         for &end in ends.iter().rev() {
-            let len = self.lens[end] as usize;
-            sink.push(search.start + end - len, len, self.offsets[end] as usize);
+            let len = self.len_to(end);
+            found.push(search.start + end - len, len, self.states[end].recent.0[0] as usize);
         }
-        sink
+        found.finish();
+    }
+
+    #[inline(always)]
+    fn cost_to(&self, place: usize) -> i32 {
+        self.groups[place / LANES].costs[place % LANES]
+    }
+
+    #[inline(always)]
+    fn len_to(&self, place: usize) -> usize {
+        self.groups[place / LANES].lens[place % LANES] as usize
     }
 
     #[inline(always)]
     fn explore(&mut self, text: Text, search: Search, ladder: &Ladder, prices: &impl Prices) {
         let (block, places) = (&search.span[search.start..], search.places());
-        // Soon after a long match starts, the search goes on from its end.
-        let (mut place, mut leap_from, mut leap_to) = (0, usize::MAX, 0);
-        while place < block.len() {
-            let (at, State { recent, gap }) = (search.start + place, self.arrive(place));
-            let gap = gap as usize;
-            let cost = self.costs[place];
-            let by_literal = cost + prices.literal(block[place]) + prices.gap(gap + 1) - prices.gap(gap);
-            if by_literal <= self.costs[place + 1] {
-                (self.costs[place + 1], self.lens[place + 1]) = (by_literal, 0);
+        let (mut place, mut cost, mut state) = (0, 0, State { recent: Recent::FIRST, gap: 0 });
+        // The furthest place that a match reaches, and where to go on from there if that match is long.
+        let (mut frontier, mut leap_from) = (0, usize::MAX);
+        loop {
+            if self.cost_to(place) < cost {
+                (cost, state) = (self.cost_to(place), self.states[place - self.len_to(place)]);
+                state.recent.note(self.groups[place / LANES].offsets[place % LANES] as u32);
+                state.gap = 0;
             }
+            self.states[place] = state;
+            let Some(&byte) = block.get(place) else { return };
+            let (at, gap) = (search.start + place, state.gap as usize);
 
-            if places.contains(&at) {
-                let cost = cost + prices.gap(0);
-                let mut longest = 1;
-                for (rank, offset) in recent.0.into_iter().enumerate() {
-                    if (text.word(at) ^ text.word(at - offset as usize)) as u16 == 0 {
+            // A place that costs more than one further on is seldom worth starting from.
+            let is_overtaken = self.cost_to(frontier.max(place + 1)).min(self.cost_to(place + 1)) < cost;
+            if places.contains(&at) && !is_overtaken {
+                let (cost, mut longest) = (cost + prices.gap(0), 1);
+                for rank in 0..Recent::NEW {
+                    let offset = state.recent.at(rank);
+                    if text.repeats(at, offset as usize, 2) {
                         let len = text.whole_match(at, offset as usize);
                         self.offer(place, 2..len + 1, offset, cost, prices.lengths(gap, rank));
                         longest = longest.max(len);
@@ -119,65 +140,53 @@ impl Paths {
                         longest = len;
                     }
                 }
+                frontier = frontier.max(place + longest);
                 if longest >= LONG_MATCH {
-                    (leap_from, leap_to) = (leap_from.min(place + LINGER), leap_to.max(place + longest));
+                    leap_from = leap_from.min(place + LINGER);
                 }
             }
-            place += 1;
+            cost += prices.literal(byte) + prices.gap(gap + 1) - prices.gap(gap);
+            (place, state.gap) = (place + 1, state.gap + 1);
             if place == leap_from {
-                (place, leap_from) = (leap_to, usize::MAX);
+                (place, cost, leap_from) = (frontier, UNREACHED, usize::MAX);
             }
         }
     }
 
-    /// Settles the state at `place`, to which no cheaper way can still be found.
+    /// Offers matches of these `lens` from `place`.
     #[inline(always)]
-    fn arrive(&mut self, place: usize) -> State {
-        if place > 0 {
-            let len = self.lens[place] as usize;
-            let mut state = self.states[place - len.max(1)];
-            state.gap += 1;
-            if len > 0 {
-                state.recent.note(self.offsets[place]);
-                state.gap = 0;
-            }
-            self.states[place] = state;
-        }
-        self.states[place]
-    }
-
-    /// Offers a match of each of these `lens` from `place`, or of the last alone if it is long.
-    #[inline(always)]
-    fn offer(&mut self, place: usize, lens: std::ops::Range<usize>, offset: u32, cost: i32, lengths: &[i32]) {
-        fn lanes<T>(items: &mut [T], start: usize) -> &mut [T; LANES] {
-            items[start..].first_chunk_mut().expect("there is room after the block")
-        }
+    fn offer(&mut self, place: usize, lens: Range<usize>, offset: u32, cost: i32, lengths: &[i32]) {
+        let (mut group, last) = ((place + lens.start) / LANES, (place + lens.end - 1) / LANES);
+        let skip_from = (place + EVERY_LEN) / LANES;
         if lens.end > LONG_MATCH {
-            let (len, cost) = (lens.end - 1, cost + lengths[LONG_MATCH]);
-            if cost < self.costs[place + len] {
-                (self.costs[place + len], self.lens[place + len], self.offsets[place + len]) =
-                    (cost, len as u32, offset);
-            }
-            return;
+            group = last;
         }
-        let mut first = lens.start;
-        while first < lens.end {
-            let prices: [i32; LANES] = *lengths[first..].first_chunk().expect("there are prices to spare");
-            let mut costs = *lanes(&mut self.costs, place + first);
-            let mut arrivals = *lanes(&mut self.lens, place + first);
-            let mut offsets = *lanes(&mut self.offsets, place + first);
-            for lane in 0..LANES {
-                let len = first as i32 + lane as i32;
-                let offered = cost.wrapping_add(prices[lane]);
-                let wins = -i32::from((len < lens.end as i32) & (offered < costs[lane]));
-                costs[lane] ^= (costs[lane] ^ offered) & wins;
-                arrivals[lane] ^= (arrivals[lane] ^ len as u32) & wins as u32;
-                offsets[lane] ^= (offsets[lane] ^ offset) & wins as u32;
+        while group <= last {
+            if group > skip_from {
+                group = group.max(last - 1);
             }
-            *lanes(&mut self.costs, place + first) = costs;
-            *lanes(&mut self.lens, place + first) = arrivals;
-            *lanes(&mut self.offsets, place + first) = offsets;
-            first += LANES;
+            let first_len = (group * LANES) as i32 - place as i32;
+            let prices = &lengths[(first_len.min(LONG_MATCH as i32) + LANES as i32) as usize..];
+            let prices: [i32; LANES] = *prices.first_chunk().expect("there are prices to spare");
+            let mut arrivals = self.groups[group];
+            let (mut offered, mut wins) = (prices, [0; LANES]);
+            for lane in 0..LANES {
+                let len = first_len.wrapping_add(lane as i32);
+                offered[lane] = cost.wrapping_add(prices[lane]);
+                let is_outside =
+                    (len.wrapping_sub(lens.start as i32) | (lens.end as i32 - 1).wrapping_sub(len)) >> 31;
+                wins[lane] = (offered[lane].wrapping_sub(arrivals.costs[lane]) >> 31) & !is_outside;
+            }
+            // The compiler would turn the blends below into masked stores, which some CPUs take ages over.
+            let wins = std::hint::black_box(wins);
+            for lane in 0..LANES {
+                let len = first_len.wrapping_add(lane as i32);
+                arrivals.costs[lane] ^= (arrivals.costs[lane] ^ offered[lane]) & wins[lane];
+                arrivals.lens[lane] ^= (arrivals.lens[lane] ^ len) & wins[lane];
+                arrivals.offsets[lane] ^= (arrivals.offsets[lane] ^ offset as i32) & wins[lane];
+            }
+            self.groups[group] = arrivals;
+            group += 1;
         }
     }
 }

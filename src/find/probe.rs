@@ -33,8 +33,14 @@ impl Probe {
     }
 
     /// What share of the sample's cost its repeats would save, in thousandths, if without them the
-    /// block takes `rival_size` bytes. A search saves several times that.
-    pub(crate) fn promise(&mut self, search: Search, rival_size: usize) -> usize {
+    /// block takes `rival_size` bytes. A search saves several times that. Also gives the offset of
+    /// the last long repeat that it met. Runs of one value or sample are no gain on a rival that predicts.
+    pub(crate) fn promise(
+        &mut self,
+        search: Search,
+        rival_size: usize,
+        counts_runs: bool,
+    ) -> (usize, Option<u32>) {
         if let Some(bits) = self.coverage.outgrown(search.span.len(), BITS) {
             self.far.reset(bits);
         }
@@ -42,7 +48,7 @@ impl Probe {
             (Text::new(search.kernel, search.span), search.places(), self.far.view());
         let byte_price = (8 * 16 * rival_size).div_ceil(search.span.len() - search.start).max(1);
         let mut kept = self.coverage.advance(&places).start.next_multiple_of(STRIDE);
-        let mut saved = 0;
+        let (mut saved, mut hint) = (0, None);
         for run in 1..=RUNS + 1 {
             let first = places.start + (places.len() - 2 * STRIDE) * run / RUNS;
             while kept < first.min(places.end) {
@@ -58,14 +64,17 @@ impl Probe {
                 let source = first + usize::from(std::mem::replace(slot, (at - first) as u8));
                 let [offset] = far.get(hash(text, at, mixer(8)), at);
                 let len = |offset: usize| limited_match(text, at, offset, first + 2 * STRIDE);
-                if source < at && text.word(source) as u32 == text.word(at) as u32 {
+                let is_run = || !counts_runs && (text.repeats(at + 4, 4, 4) || text.repeats(at + 6, 6, 4));
+                if source < at && text.word(source) as u32 == text.word(at) as u32 && !is_run() {
                     let len = len(at - source).min(first + STRIDE - at);
                     saved += (len * byte_price).saturating_sub(NEAR_PRICE);
                     at += len.max(1);
                 } else if is_offset(offset, at)
+                    && !is_run()
                     && let len @ 8.. = len(offset as usize)
                 {
                     let whole = len + text.whole_match_before(at, offset as usize, STRIDE);
+                    hint = if whole > STRIDE / 2 { Some(offset) } else { hint };
                     // Of the short ones, only a few have a place that was kept.
                     let gain = (whole * byte_price).saturating_sub(FAR_PRICE);
                     saved += (4 * gain).min(STRIDE * byte_price);
@@ -75,7 +84,7 @@ impl Probe {
                 }
             }
         }
-        1000 * saved / (RUNS * STRIDE * byte_price)
+        (1000 * saved / (RUNS * STRIDE * byte_price), hint)
     }
 }
 

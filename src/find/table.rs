@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kernel::{Text, prefetch};
+use crate::kernel::{Buckets, Text};
 
 /// An entry is a place, under nine more bits of its hash. So most misses never touch the span.
 pub(super) const PLACE_BITS: u32 = 23;
@@ -32,22 +32,19 @@ impl<const WAYS: usize> Table<WAYS> {
 
     #[inline(always)]
     pub(super) fn view(&mut self) -> View<'_, WAYS> {
-        View { shift: u64::BITS - self.0.len().ilog2(), buckets: &mut self.0 }
+        View(Buckets::new(&mut self.0))
     }
 }
 
 /// A table in the form that a loop can keep in registers.
-pub(super) struct View<'a, const WAYS: usize> {
-    buckets: &'a mut [[u32; WAYS]],
-    shift: u32,
-}
+pub(super) struct View<'a, const WAYS: usize>(Buckets<'a, [u32; WAYS]>);
 
 impl<const WAYS: usize> View<'_, WAYS> {
     /// The offsets from `at` to the places with this hash, nearest first. Only those that pass
     /// [`is_offset`] are real.
     #[inline(always)]
     pub(super) fn get(&self, hash: u64, at: usize) -> [u32; WAYS] {
-        let mut offsets = self.buckets[(hash >> self.shift) as usize];
+        let mut offsets = *self.0.get(hash);
         for offset in &mut offsets {
             *offset = entry(hash, at).wrapping_sub(*offset);
         }
@@ -70,16 +67,22 @@ impl<const WAYS: usize> View<'_, WAYS> {
     /// Adds a bare place, with no more of its hash, and returns the one that was nearest.
     #[inline(always)]
     pub(super) fn push(&mut self, hash: u64, entry: u32) -> u32 {
-        let bucket = &mut self.buckets[(hash >> self.shift) as usize];
+        let bucket = self.0.get_mut(hash);
         let old = *bucket;
-        bucket[1..].copy_from_slice(&old[..WAYS - 1]);
-        bucket[0] = entry;
+        if let (Ok(bucket), Ok(&[a, b, c, _])) =
+            (<&mut [u32; 4]>::try_from(&mut bucket[..]), <&[u32; 4]>::try_from(&old[..]))
+        {
+            *bucket = [entry, a, b, c];
+        } else {
+            bucket[1..].copy_from_slice(&old[..WAYS - 1]);
+            bucket[0] = entry;
+        }
         old[0]
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, hash: u64) {
-        prefetch(self.buckets, (hash >> self.shift) as usize);
+        self.0.prefetch(hash);
     }
 }
 
@@ -128,12 +131,12 @@ impl Coverage {
     }
 }
 
-/// Enough of the `missing` places to find long repeats among them, and short ones among the last.
+/// About as many of the `missing` places as a table has `room` for: the older, the fewer.
 #[inline(always)]
-pub(super) fn thinned(missing: Range<usize>, mut insert: impl FnMut(usize)) {
+pub(super) fn thinned(missing: Range<usize>, room: usize, mut insert: impl FnMut(usize)) {
     let mut at = missing.start;
     while at < missing.end {
         insert(at);
-        at += (1 + (missing.end - at) / (32 * 1024)).min(37);
+        at += 1 + (missing.end - at) / (room / 4);
     }
 }

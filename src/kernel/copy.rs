@@ -3,7 +3,6 @@
 //! It copies a fixed number of bytes for each, whatever its length, and lets the next one write over
 //! the excess. So the only branches are for the rare: long runs, near sources, and the block's end.
 
-use std::hint::select_unpredictable;
 use std::ptr;
 
 use super::Kernel;
@@ -19,58 +18,12 @@ pub(crate) const fn literal_room(len: usize) -> usize {
     len + OVERRUN
 }
 
-/// The three offsets that were used last, latest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Recent(pub(crate) [u32; 3]);
-
-impl Recent {
-    /// What each block starts with.
-    pub(crate) const FIRST: Self = Self([1, 4, 8]);
-
-    /// The rank of an offset that is not recent.
-    pub(crate) const NEW: usize = 3;
-
-    /// Moves `offset` to the front, and returns the rank that it had.
-    #[inline(always)]
-    pub(crate) fn note(&mut self, offset: u32) -> usize {
-        let [first, second, third] = self.0;
-        let not_first = offset != first;
-        let not_second = not_first & (offset != second);
-        let not_third = not_second & (offset != third);
-        self.0 = [
-            offset,
-            select_unpredictable(not_first, first, second),
-            select_unpredictable(not_second, second, third),
-        ];
-        usize::from(not_first) + usize::from(not_second) + usize::from(not_third)
-    }
-
-    /// Moves the offset of this `rank`, or the `new` one, to the front, and returns it.
-    #[inline(always)]
-    fn pick(&mut self, rank: u8, new: u32) -> u32 {
-        let [first, second, third] = self.0;
-        let offset = select_unpredictable(
-            rank < 2,
-            select_unpredictable(rank == 0, first, second),
-            select_unpredictable(rank == 2, third, new),
-        );
-        self.0 = [
-            offset,
-            select_unpredictable(rank == 0, second, first),
-            select_unpredictable(rank < 2, third, second),
-        ];
-        offset
-    }
-}
-
-/// A match and the literals before it, as bytes: the number of literals, the length less
-/// [`Matches::MIN_LEN`], the rank of the offset, and one that is unused.
-pub(crate) type Step = [u8; 4];
-
-/// A block's matches, with all their strings decoded.
+/// A block's matches, with all their strings decoded. The first three have an entry for each match.
 pub(crate) struct Matches<'a> {
-    pub(crate) steps: &'a [Step],
-    /// The offsets that are not recent, and then any others: one for each step.
+    /// How many literals come before it.
+    pub(crate) gaps: &'a [u8],
+    /// Its length, less [`Matches::MIN_LEN`].
+    pub(crate) lens: &'a [u8],
     pub(crate) offsets: &'a [u32],
     /// What to add to each count that is [`Matches::MORE`].
     pub(crate) additions: &'a [u32],
@@ -94,7 +47,7 @@ pub(crate) enum CopyFault {
 }
 
 impl Kernel {
-    /// Writes the steps from `span[start]` on. Returns how many literals they took and where they end;
+    /// Writes the matches from `span[start]` on. Returns how many literals they took and where they end;
     /// the bytes from there on are left undefined.
     pub(crate) fn copy(
         self,
@@ -102,13 +55,18 @@ impl Kernel {
         span: &mut [u8],
         start: usize,
     ) -> Result<[usize; 2], CopyFault> {
-        let len = span[start..].len();
-        // What is copied without asking should cover most matches, and little more.
-        let is_long = len > 24 * matches.steps.len();
-        self.vectorised(
-            #[inline(always)]
-            || if is_long { run::<64>(matches, span, start) } else { run::<32>(matches, span, start) },
-        )
+        // What is copied without asking should cover most matches and little more, since the stores
+        // are what takes the time.
+        match span[start..].len() / matches.offsets.len().max(1) {
+            ..28 => self.vectorised(
+                #[inline(always)]
+                || run::<32>(matches, span, start),
+            ),
+            _ => self.vectorised(
+                #[inline(always)]
+                || run::<64>(matches, span, start),
+            ),
+        }
     }
 }
 
@@ -119,53 +77,56 @@ fn run<const MATCH_STEP: usize>(
     start: usize,
 ) -> Result<[usize; 2], CopyFault> {
     assert!(matches.literals.len() >= literal_room(span[start..].len()));
-    assert!(matches.offsets.len() >= matches.steps.len());
-    let std::ops::Range { start: base, end } = span.as_mut_ptr_range();
-    let roomy_end = end.addr().saturating_sub(OVERRUN);
-    let (mut literals, mut offsets) = (matches.literals.as_ptr(), matches.offsets.as_ptr());
-    let (mut out, mut additions, mut recent) = (base.wrapping_add(start), matches.additions, Recent::FIRST);
+    let (span_len, base) = (span.len(), span.as_mut_ptr());
+    // Before this address there is an overrun of room.
+    let roomy_end = base.addr() + span_len.saturating_sub(OVERRUN);
+    let (mut literals, mut out, mut additions) =
+        (matches.literals.as_ptr(), base.wrapping_add(start), matches.additions);
 
-    for step in matches.steps {
-        // SAFETY: `offsets` moves at most once a step, and there is one for each.
-        let offset = recent.pick(step[2], unsafe { offsets.read() }) as usize;
-        offsets = offsets.wrapping_add(usize::from(step[2] > 2));
-        let (mut gap, mut len) = (usize::from(step[0]), usize::from(step[1]) + Matches::MIN_LEN);
-        let is_short = gap <= LITERAL_STEP && len <= MATCH_STEP;
-        if !is_short {
-            for (count, byte) in [(&mut gap, step[0]), (&mut len, step[1])] {
-                if byte == Matches::MORE {
-                    let more = *additions.split_off_first().ok_or(CopyFault::Additions)?;
-                    *count = count.saturating_add(more as usize);
-                }
-            }
-        }
-        let is_roomy = match is_short {
-            true => out.addr() < roomy_end,
-            false => gap.saturating_add(len) < roomy_end.saturating_sub(out.addr()),
-        };
-        if !is_roomy && gap.saturating_add(len) > end.addr() - out.addr() {
-            return Err(CopyFault::Length);
-        }
+    // In each copy below, no more literals have been taken than bytes written, and their buffer is
+    // longer than the block by an overrun.
+    for ((&gap, &len), &offset) in matches.gaps.iter().zip(matches.lens).zip(matches.offsets) {
+        let (mut gap, mut len, offset) =
+            (usize::from(gap), usize::from(len) + Matches::MIN_LEN, offset as usize);
         let target = out.wrapping_add(gap);
-        if offset.wrapping_sub(1) >= target.addr() - base.addr() {
-            return Err(CopyFault::Offset);
-        }
-        // SAFETY: the step ends within the span, and so do its overruns if it is roomy: a short one
-        // writes at most `LITERAL_STEP + MATCH_STEP` bytes, or 16 past its end. The source starts within
-        // the span and before the target. No more literals have been taken than bytes written, and
-        // their buffer is longer than the block by an overrun.
-        unsafe {
-            if !is_roomy {
-                copy_exactly(literals, out, gap, offset, len);
-            } else if is_short {
+        if gap <= LITERAL_STEP
+            && out.addr() < roomy_end
+            && offset >= 32
+            && offset <= target.addr() - base.addr()
+        {
+            // SAFETY: an overrun is more than both steps, and the source is within the span.
+            unsafe {
                 copy_bytes::<LITERAL_STEP>(literals, out);
-                copy_match::<MATCH_STEP>(target, offset, len, true);
-            } else {
-                copy_at_least::<32>(literals, out, gap);
-                copy_match::<MATCH_STEP>(target, offset, len, false);
+                copy_step::<MATCH_STEP>(target.sub(offset), target);
+            }
+            if len > MATCH_STEP {
+                std::hint::cold_path();
+                len = extended(len, Matches::MIN_LEN, &mut additions)?;
+                // SAFETY: the source is as above, and `finish_match` checks the end.
+                unsafe { finish_match(target, offset, MATCH_STEP, len, roomy_end, base.addr() + span_len)? };
+            }
+        } else {
+            std::hint::cold_path();
+            gap = extended(gap, 0, &mut additions)?;
+            len = extended(len, Matches::MIN_LEN, &mut additions)?;
+            let at = out.addr() - base.addr();
+            if gap > span_len - at {
+                return Err(CopyFault::Length);
+            }
+            if offset.wrapping_sub(1) >= at + gap {
+                return Err(CopyFault::Offset);
+            }
+            // SAFETY: the literals end within the span, and so does their overrun if it is roomy. The
+            // source starts within the span and before the match, and `finish_match` checks the end.
+            unsafe {
+                match out.addr() + gap < roomy_end {
+                    true => copy_at_least::<32>(literals, out, gap),
+                    false => ptr::copy(literals, out, gap),
+                }
+                finish_match(out.add(gap), offset, 0, len, roomy_end, base.addr() + span_len)?;
             }
         }
-        (literals, out) = (literals.wrapping_add(gap), target.wrapping_add(len));
+        (literals, out) = (literals.wrapping_add(gap), out.wrapping_add(gap).wrapping_add(len));
     }
     if !additions.is_empty() {
         return Err(CopyFault::Additions);
@@ -173,28 +134,55 @@ fn run<const MATCH_STEP: usize>(
     Ok([literals.addr() - matches.literals.as_ptr().addr(), out.addr() - base.addr()])
 }
 
+/// A count of at least `least`, with its addition if it has one.
+#[inline(always)]
+fn extended(count: usize, least: usize, additions: &mut &[u32]) -> Result<usize, CopyFault> {
+    if count != least + usize::from(Matches::MORE) {
+        return Ok(count);
+    }
+    Ok(count.saturating_add(*additions.split_off_first().ok_or(CopyFault::Additions)? as usize))
+}
+
+/// Copies a match of `len` bytes, but for the first few that are `done`, unless it passes the `end`.
+///
 /// # Safety
 ///
-/// The bytes from `offset` before `target` to `STEP` past its `len` must be in one buffer; if `is_short`,
-/// to `STEP` past `target` or 16 past its `len`. `offset` is not 0.
+/// The bytes from `offset` before `target` up to the address `end` must be in one buffer, with an
+/// overrun after any address below `roomy_end`. `offset` is not 0, and `done` is below `len`.
 #[inline(always)]
-unsafe fn copy_match<const STEP: usize>(target: *mut u8, offset: usize, len: usize, is_short: bool) {
+unsafe fn finish_match(
+    target: *mut u8,
+    offset: usize,
+    done: usize,
+    len: usize,
+    roomy_end: usize,
+    end: usize,
+) -> Result<(), CopyFault> {
+    let match_end = target.addr().saturating_add(len);
+    if match_end > end {
+        return Err(CopyFault::Length);
+    }
+    // SAFETY: the match ends within the buffer, and so does its overrun if it is roomy.
+    unsafe {
+        match match_end < roomy_end {
+            true => copy_match(target.add(done), offset, len - done),
+            false => copy_exactly(target, offset, len),
+        }
+    }
+    Ok(())
+}
+
+/// # Safety
+///
+/// The bytes from `offset` before `target` to 64 past its `len` must be in one buffer. `offset` is not 0.
+#[inline(always)]
+unsafe fn copy_match(target: *mut u8, offset: usize, len: usize) {
     // SAFETY: each way stays within what the caller promised.
     unsafe {
-        let source = target.sub(offset);
         if offset >= 32 {
-            let mut done = 0;
-            loop {
-                for part in (0..STEP).step_by(32) {
-                    copy_bytes::<32>(source.add(done + part), target.add(done + part));
-                }
-                done += STEP;
-                if is_short || done >= len {
-                    break;
-                }
-            }
+            copy_at_least::<64>(target.sub(offset), target, len);
         } else if offset >= 16 || offset >= len {
-            copy_at_least::<16>(source, target, len);
+            copy_at_least::<16>(target.sub(offset), target, len);
         } else {
             repeat_pattern(target, offset, len);
         }
@@ -203,7 +191,7 @@ unsafe fn copy_match<const STEP: usize>(target: *mut u8, offset: usize, len: usi
 
 /// # Safety
 ///
-/// As for [`copy_match`], with an `offset` below 16 and 16 bytes of room.
+/// As for [`copy_match`], with an `offset` below 16.
 #[inline(always)]
 unsafe fn repeat_pattern(target: *mut u8, offset: usize, len: usize) {
     // SAFETY: the source has 16 bytes, and each store starts within the match.
@@ -219,7 +207,7 @@ unsafe fn repeat_pattern(target: *mut u8, offset: usize, len: usize) {
         let mut done = 0;
         while done < len {
             target.add(done).cast::<[u8; 16]>().write(pattern.to_le_bytes());
-            done += usize::from(WHOLE_PERIODS[offset % 16]);
+            done = opaque(done + usize::from(WHOLE_PERIODS[offset % 16]));
         }
     }
 }
@@ -232,12 +220,42 @@ unsafe fn copy_at_least<const STEP: usize>(source: *const u8, target: *mut u8, l
     let mut done = 0;
     loop {
         // SAFETY: `done` is 0 or below `len`.
-        unsafe { copy_bytes::<STEP>(source.add(done), target.add(done)) };
-        done += STEP;
+        unsafe { copy_step::<STEP>(source.add(done), target.add(done)) };
+        done = opaque(done + STEP);
         if done >= len {
             break;
         }
     }
+}
+
+/// Copies `STEP` bytes, at most 32 at a time, so that a source 32 bytes back sees those just written.
+///
+/// # Safety
+///
+/// Both places must have them.
+#[inline(always)]
+unsafe fn copy_step<const STEP: usize>(source: *const u8, target: *mut u8) {
+    // SAFETY: the caller promised it.
+    unsafe {
+        if STEP <= 32 {
+            return copy_bytes::<STEP>(source, target);
+        }
+        for done in (0..STEP).step_by(32) {
+            copy_bytes::<32>(source.add(done), target.add(done));
+        }
+    }
+}
+
+/// Hides a loop's counter from the compiler, which would unroll the loop behind more branches than
+/// it usually has turns.
+#[inline(always)]
+fn opaque(mut value: usize) -> usize {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) value, options(pure, nomem, nostack, preserves_flags));
+    }
+    value
 }
 
 /// # Safety
@@ -251,17 +269,14 @@ unsafe fn copy_bytes<const LEN: usize>(source: *const u8, target: *mut u8) {
 
 /// # Safety
 ///
-/// `literals` must have `gap` bytes, and `out` must have `gap + len`, with the match's source before them.
+/// The bytes from `offset` before `target` to the end of its `len` must be in one buffer. `offset` is not 0.
 #[cold]
-unsafe fn copy_exactly(literals: *const u8, out: *mut u8, gap: usize, offset: usize, len: usize) {
-    // SAFETY: each copy stays within what the caller promised, and reads only what has been written.
-    unsafe {
-        ptr::copy(literals, out, gap);
-        let (source, mut done) = (out.add(gap).sub(offset), 0);
-        while done < len {
-            let more = (offset + done).min(len - done);
-            ptr::copy(source, out.add(gap + done), more);
-            done += more;
-        }
+unsafe fn copy_exactly(target: *mut u8, offset: usize, len: usize) {
+    let mut done = 0;
+    while done < len {
+        let more = (offset + done).min(len - done);
+        // SAFETY: the copy stays within what the caller promised, and reads only what has been written.
+        unsafe { ptr::copy(target.sub(offset), target.add(done), more) };
+        done += more;
     }
 }

@@ -49,7 +49,8 @@ impl Kernel {
                     let folded = ((2.0 * (value + ROUNDER - ROUNDER) + 0.5).abs() - 0.5).abs();
                     let top = (folded.to_bits() >> 22).min(2 * (127 + 64));
                     let is_small = top < 2 * (127 + 7);
-                    *bin = if is_small { (folded + ROUNDER).to_bits() } else { top - 2 * (127 + 7) + 128 } as u8;
+                    *bin =
+                        if is_small { (folded + ROUNDER).to_bits() } else { top - 2 * (127 + 7) + 128 } as u8;
                     low_bits = low_bits.wrapping_add(if is_small { 0 } else { top / 2 - 128 });
                 }
                 low_bits

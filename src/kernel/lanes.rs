@@ -137,9 +137,14 @@ fn turn_tiles_of<const SIDE: usize, V: Copy>(
 ) {
     let size = TILE / SIDE;
     let (from_step, to_step) = (from_stride * size, to_stride * size);
-    let reach = |rows: usize, step: usize, len: usize| (rows - 1).checked_mul(step)?.checked_add(len.max(SIDE).checked_mul(size)?);
+    let reach = |rows: usize, step: usize, len: usize| {
+        (rows - 1).checked_mul(step)?.checked_add(len.max(SIDE).checked_mul(size)?)
+    };
     assert!(rows > 0 && columns > 0, "a matrix is empty");
-    assert!(reach(rows, from_step, columns).is_some_and(|reach| reach <= from.len()), "a matrix is cut short");
+    assert!(
+        reach(rows, from_step, columns).is_some_and(|reach| reach <= from.len()),
+        "a matrix is cut short"
+    );
     assert!(reach(columns, to_step, rows).is_some_and(|reach| reach <= to.len()), "a matrix has no room");
     let (across, down) = (columns.div_ceil(SIDE), rows.div_ceil(SIDE));
     let (from_steps, to_steps): ([usize; SIDE], [usize; SIDE]) = (
@@ -169,7 +174,10 @@ fn turn_tiles_of<const SIDE: usize, V: Copy>(
             // Backwards, so that the vectors for columns that are not there are written over.
             for (&vector, step) in tile.iter().zip(to_steps).rev() {
                 // SAFETY: as above, with rows and columns the other way round.
-                store(unsafe { &mut *to.as_mut_ptr().add(column * to_step + row * size + step).cast() }, vector);
+                store(
+                    unsafe { &mut *to.as_mut_ptr().add(column * to_step + row * size + step).cast() },
+                    vector,
+                );
             }
         }
     }

@@ -20,6 +20,7 @@ mod likeness;
 mod loops;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+mod offsets;
 mod ops;
 mod planes;
 mod portable;
@@ -30,23 +31,25 @@ mod self_test;
 #[cfg_attr(target_arch = "aarch64", allow(dead_code, reason = "NEON merges forwards only"))]
 mod shuffles;
 mod statistics;
+mod steps;
 #[cfg(all(test, unix))]
 mod tests;
 mod text;
 mod window;
 mod words;
 
-pub(crate) use copy::{CopyFault, Matches, Recent, Step, literal_room};
+pub(crate) use copy::{CopyFault, Matches, literal_room};
 pub(crate) use decimals::Divisor;
 pub(crate) use fitting::{RUN, Run};
 pub(crate) use lanes::{TILE, Term, Turn};
 pub(crate) use likeness::{MAX_LAG, STRIP};
+pub(crate) use offsets::{OFFSET_RUN, Recent};
 pub(crate) use ops::Branch;
 pub(crate) use planes::{Coupling, Predictor};
 use primitives::Primitives;
 pub use select::{Kernel, KernelError};
 pub(crate) use statistics::{BIT, Entropy, log2};
-pub(crate) use text::{STRETCH, Text, prefetch};
+pub(crate) use text::{Buckets, STRETCH, Text};
 pub(crate) use words::{Word, as_bytes, as_bytes_mut, as_words, as_words_mut, with_word};
 
 /// How many symbols the primitives take in one step.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 #[cfg(target_arch = "aarch64")]
 use super::neon;
-use super::{Primitives, STRETCH, portable, self_test, text};
+use super::{Primitives, portable, self_test};
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
 
@@ -37,7 +37,7 @@ pub enum KernelError {
 const NAMES: [&str; 4] = ["portable", "avx2", "avx512", "neon"];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum InstructionSet {
+pub(super) enum InstructionSet {
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
@@ -148,18 +148,9 @@ impl Kernel {
         }
     }
 
-    /// How many bytes two stretches start with in common.
     #[inline(always)]
-    pub(crate) fn common_prefix(self, a: &[u8; STRETCH], b: &[u8; STRETCH]) -> usize {
-        match self.0 {
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 | InstructionSet::Avx512 => unsafe { avx2::common_prefix(a, b) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "aarch64")]
-            InstructionSet::Neon => unsafe { neon::common_prefix(a, b) },
-            InstructionSet::Portable => text::common_prefix_by_words(a, b),
-        }
+    pub(super) fn instruction_set(self) -> InstructionSet {
+        self.0
     }
 }
 

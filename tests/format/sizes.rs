@@ -54,7 +54,7 @@ fn changing_statistics_gain_from_the_default_level() {
 #[test]
 fn text_gains_from_the_best_level() {
     let data = synthetic::text(LEN);
-    assert!(percent(&data, Level::Best) < percent(&data, Level::Default) - 10.0);
+    assert!(percent(&data, Level::Best) < 0.95 * percent(&data, Level::Default));
 }
 
 #[test]

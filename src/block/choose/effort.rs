@@ -46,7 +46,7 @@ impl Effort {
             Level::Five | Level::Six => (Care::Quick, Some(Finder::Lazy), MAX_SPAN / 2),
             Level::Seven => (Care::Quick, Some(Finder::Wide), MAX_SPAN),
             Level::Eight => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
-            Level::Best => (Care::Thorough, Some(Finder::Priced { passes: 2 }), MAX_SPAN),
+            Level::Best => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
         };
         Self { care, finds_fields: level.digit() > 2, finder, window }
     }

@@ -12,6 +12,8 @@ pub(super) struct Glance {
     pub(super) size: usize,
     /// Whether it lacks the small values that binary numbers are full of. Zeros may be padding.
     pub(super) is_text: bool,
+    /// Whether nearly all of it is below 128.
+    pub(super) is_ascii: bool,
 }
 
 impl Glance {
@@ -34,7 +36,8 @@ impl Glance {
         let printable: u32 = counts[32..127].iter().chain(&counts[9..14]).sum();
         Self {
             size: (cost * block.len() as u64 / (u64::from(cost::BYTE) * sample.len() as u64)) as usize,
-            is_text: 256 * controls as usize <= sample.len() && 16 * printable as usize > sample.len() / 4,
+            is_ascii: 8 * counts[128..].iter().sum::<u32>() as usize <= sample.len(),
+            is_text: 256 * controls as usize <= sample.len() && 64 * printable as usize > sample.len(),
         }
     }
 }

@@ -6,16 +6,18 @@ use super::{Care, cost, tables};
 use crate::block::bytes::Output;
 use crate::block::matches::{self, Prices, Role, Strings};
 use crate::block::writer::{Writer, store};
-use crate::find::{Dense, Ladder, Lazy, Leap, Paths, Search};
+use crate::find::{Ladder, Lazy, Paths, Quick, Search};
 
 /// The finders of one level, with what they have learned of the span.
 pub(super) struct Matcher {
     finder: State,
     pub(super) strings: Strings,
+    /// Where the block of those strings ends.
+    end: usize,
 }
 
 enum State {
-    Quick { leap: Leap, dense: Dense, is_dense: bool },
+    Quick { quick: Quick, is_dense: bool },
     Narrow(Lazy<2>),
     Lazy(Lazy<4>),
     Wide(Lazy<8>),
@@ -25,7 +27,7 @@ enum State {
 impl Matcher {
     pub(super) fn new(finder: Finder) -> Self {
         let finder = match finder {
-            Finder::Quick => State::Quick { leap: Leap::default(), dense: Dense::default(), is_dense: false },
+            Finder::Quick => State::Quick { quick: Quick::default(), is_dense: false },
             Finder::Narrow => State::Narrow(Lazy::default()),
             Finder::Lazy => State::Lazy(Lazy::default()),
             Finder::Wide => State::Wide(Lazy::default()),
@@ -33,14 +35,14 @@ impl Matcher {
                 State::Priced { ladder: Box::default(), paths: Paths::default(), prices: None, passes }
             }
         };
-        Self { finder, strings: Strings::default() }
+        Self { finder, strings: Strings::default(), end: 0 }
     }
 
     pub(super) fn start_span(&mut self) {
+        self.end = 0;
         match &mut self.finder {
-            State::Quick { leap, dense, is_dense } => {
-                leap.start_span();
-                dense.start_span();
+            State::Quick { quick, is_dense } => {
+                quick.start_span();
                 *is_dense = false;
             }
             State::Narrow(lazy) => lazy.start_span(),
@@ -54,17 +56,21 @@ impl Matcher {
     }
 
     /// Finds the matches of a block, and leaves them in the strings.
-    pub(super) fn find(&mut self, search: Search) {
+    pub(super) fn find(&mut self, mut search: Search) {
+        let is_hinted = search.hint.is_some();
+        // A long repeat goes on from the block before.
+        search.hint = search
+            .hint
+            .or(self.strings.open_offset().filter(|_| search.start > 0 && search.start == self.end));
+        self.end = search.span.len();
         let (strings, block) = (&mut self.strings, &search.span[search.start..]);
         match &mut self.finder {
-            State::Quick { leap, dense, is_dense } => {
-                match is_dense {
-                    true => strings.collect(search, |sink| dense.find(search, sink)),
-                    false => strings.collect(search, |sink| leap.find(search, sink)),
-                }
+            State::Quick { quick, is_dense } => {
+                strings.collect(search, |sink| quick.find(search, *is_dense && !is_hinted, sink));
                 // The dense search is blind to recent offsets. A change of finder costs some history,
                 // so it takes more to start than to go on.
-                let (count, spacing) = (strings.tokens().len(), if *is_dense { 24 } else { 16 });
+                let (count, spacing) =
+                    (strings.tokens().len(), 2 * search.shortest + 3 * usize::from(*is_dense));
                 *is_dense =
                     count * spacing > block.len().max(16 * 1024) && 4 * strings.recent_count() < count;
             }
@@ -84,36 +90,50 @@ impl Matcher {
     }
 
     /// Writes the matches that were found last.
-    pub(super) fn write(&self, writer: &mut Writer, pairs: &mut Pairs, care: Care, out: &mut Output) {
+    pub(super) fn write(
+        &self,
+        writer: &mut Writer,
+        pairs: &mut Pairs,
+        care: Care,
+        block_len: usize,
+        out: &mut Output,
+    ) {
         matches::encode(writer, &self.strings, out, |writer, role, string, out| match care {
             Care::Thorough => write_thoroughly(writer, pairs, string, out),
-            _ => write_quickly(writer, role, string, out),
+            _ => write_quickly(writer, role, toll(role, block_len), string, out),
         });
     }
 }
 
-/// What a code must save, in bytes, to be worth the time to build and read it.
-const CODE_TOLL: usize = 12;
+/// What a code must be expected to save, in bytes, to be worth the time to build and read it. In a
+/// small block each byte counts for more.
+fn toll(role: Role, block_len: usize) -> usize {
+    match (block_len < 16 * 1024, role) {
+        (true, Role::Literals) => 0,
+        (true, _) => 10,
+        (false, _) => 28,
+    }
+}
 
-fn write_quickly(writer: &mut Writer, role: Role, string: &[u8], out: &mut Output) {
+fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], out: &mut Output) {
     const SAMPLE: usize = 1024;
     let kernel = writer.kernel;
     let is_even = |sample: &[u8]| {
         cost::of_sample(kernel, &kernel.count(sample)) >= sample.len() as u32 * cost::BYTE / 64 * 63
     };
-    if string.len() < 3 * CODE_TOLL
+    if string.len() < 48 + toll
         || (role == Role::Noisy
             && string.len() > 2 * SAMPLE
             && is_even(&string[string.len() / 2..][..SAMPLE]))
     {
         return store(string, out);
     }
-    if role == Role::Literals && string.len() > 32 * 1024 {
+    if role == Role::Literals && string.len() > 96 * 1024 {
         return tables::write(writer, Care::Quick, string, out);
     }
     let counts = kernel.count(string);
     let expected = (cost::of_sequence(kernel, &counts) / cost::BYTE) as usize;
-    if expected + CODE_TOLL + string.len() / 64 > string.len() {
+    if expected + toll + string.len() / 32 > string.len() {
         return store(string, out);
     }
     tables::write_one(writer, Care::Quick, string, &counts, out);
@@ -124,7 +144,7 @@ fn write_thoroughly(writer: &mut Writer, pairs: &mut Pairs, string: &[u8], out: 
     store(string, out);
     // Each step up takes longer to decode, so it has to gain a little.
     out.challenge(start, 4 + string.len() / 128, |out| tables::write(writer, Care::Quick, string, out));
-    out.challenge(start, 8 + string.len() / 128, |out| tables::write(writer, Care::Thorough, string, out));
+    out.challenge(start, 8 + string.len() / 64, |out| tables::write(writer, Care::Thorough, string, out));
     let size = out.len() - start;
-    out.challenge(start, 32 + size / 16, |out| contexts::write(writer, pairs, string, size, out));
+    out.challenge(start, 32 + size / 8, |out| contexts::write(writer, pairs, string, size, out));
 }

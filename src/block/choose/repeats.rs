@@ -5,10 +5,11 @@
 //! contest stands for the next blocks while they look the same.
 
 use super::Care;
-use super::direct::Direct;
+use super::direct::{Direct, Plan};
 use super::effort::Finder;
 use super::glance::Glance;
 use super::matches::Matcher;
+use crate::block::MAX_SIZE;
 use crate::block::bytes::Output;
 use crate::block::matches::Strings;
 use crate::find::{Probe, Search};
@@ -26,14 +27,26 @@ pub(super) struct Repeats {
 #[derive(Clone, Copy)]
 enum Verdict {
     Open,
-    /// Matches won clearly, with this many thousandths of the block's size.
-    Won {
-        share: usize,
-    },
+    /// Matches won clearly, in a block that looked like this.
+    Won(Outcome),
     /// They lost clearly, though the probe promised this much.
-    Lost {
-        promise: usize,
-    },
+    Lost(usize),
+}
+
+#[derive(Clone, Copy)]
+struct Outcome {
+    is_text: bool,
+    /// The size with one code and with matches, in thousandths of the block's.
+    shares: [usize; 2],
+}
+
+impl Outcome {
+    fn is_like(self, other: Self) -> bool {
+        let ([plain, matches], [other_plain, other_matches]) = (self.shares, other.shares);
+        self.is_text == other.is_text
+            && plain.abs_diff(other_plain) <= 16 + plain / 8
+            && matches.abs_diff(other_matches) <= 8 + matches / 4
+    }
 }
 
 impl Repeats {
@@ -55,49 +68,94 @@ impl Repeats {
         }
         let (kernel, block, coded_start) = (direct.writer.kernel, &span[start..], out.len());
         let glance = Glance::at(kernel, block);
-        let search = Search { kernel, span, start, shortest: if glance.is_text { 6 } else { 5 } };
-        let is_thorough = direct.care() == Care::Thorough;
+        let mut search =
+            Search { kernel, span, start, shortest: shortest_match(glance, span.len()), hint: None };
 
-        let is_small = block.len() < Probe::MIN_SIZE;
-        let was_won = matches!(self.verdict, Verdict::Won { .. });
-        let mut plan = (!is_small && !was_won && !glance.is_text).then(|| direct.plan(block));
-        let mut promise = 0;
-        if !is_small && !was_won {
-            let rival_size = plan.as_ref().map_or(glance.size, |plan| plan.size().min(glance.size));
-            promise = self.probe.promise(search, rival_size);
-            // Matches start from the bytes as they are, so they first have to make up for the rival's gain.
-            let handicap = 1000 * (glance.size - rival_size) / glance.size.max(1);
-            let disproved = if let Verdict::Lost { promise } = self.verdict { 2 * promise } else { 0 };
-            if promise <= disproved.min(900).max(3 + handicap / 16) {
-                let plan = plan.unwrap_or_else(|| direct.plan(block));
-                return direct.write(block, &plan, out);
+        let (mut plan, mut promise) = (None, 0);
+        let is_worth_a_search = match self.verdict {
+            _ if block.len() < Probe::MIN_SIZE => span.len() >= MIN_SIZE,
+            Verdict::Won(known) if known.is_text && glance.is_text => true,
+            verdict => {
+                let rival_size = plan.insert(direct.plan(block)).size().min(glance.size);
+                // Matches start from the bytes as they are, so they first have to make up for the rival's gain.
+                let handicap = 1000 * (glance.size - rival_size) / glance.size.max(1);
+                (promise, search.hint) = self.probe.promise(search, rival_size, handicap < 200);
+                let least = 3 + handicap / 6;
+                match verdict {
+                    Verdict::Won(_) => true,
+                    Verdict::Open => promise > least,
+                    Verdict::Lost(disproved) => promise > (2 * disproved).clamp(least, 900),
+                }
             }
-        } else if span.len() < MIN_SIZE {
-            let plan = direct.plan(block);
+        };
+        if !is_worth_a_search {
+            let plan = plan.unwrap_or_else(|| direct.plan(block));
             return direct.write(block, &plan, out);
         }
-
         self.matcher.find(search);
-        self.matcher.write(&mut direct.writer, &mut direct.pairs, direct.effort.care, out);
-        let size = out.len() - coded_start;
-        let share = 1000 * size / block.len();
-        // On text the direct codings come close to one code, unless they try contexts.
-        let beats_text =
-            glance.is_text && (size + 32) * if is_thorough { 6 } else { 4 } < glance.size * 3 + 32 * 4;
-        match self.verdict {
-            Verdict::Won { share: known } if share.abs_diff(known) <= known / 4 + 8 && !is_thorough => return,
-            _ if beats_text => return self.verdict = Verdict::Won { share },
-            _ => {}
+        self.matcher.write(&mut direct.writer, &mut direct.pairs, direct.effort.care, block.len(), out);
+        self.verdict = Contest { block, glance, coded_start, promise }.hold(self.verdict, direct, plan, out);
+    }
+}
+
+/// A block whose matches have been written, from `coded_start` on.
+struct Contest<'a> {
+    block: &'a [u8],
+    glance: Glance,
+    coded_start: usize,
+    promise: usize,
+}
+
+impl Contest<'_> {
+    /// Lets the direct coding replace the matches, unless it plainly would not.
+    fn hold(self, last: Verdict, direct: &mut Direct, plan: Option<Plan>, out: &mut Output) -> Verdict {
+        let Self { block, glance, coded_start, promise } = self;
+        let (size, is_quick) = (out.len() - coded_start, direct.care() != Care::Thorough);
+        let outcome = Outcome {
+            is_text: glance.is_text,
+            shares: [glance.size, size].map(|size| 1000 * size / block.len()),
+        };
+        let is_familiar = is_quick && matches!(last, Verdict::Won(known) if known.is_like(outcome));
+        // Parts, extensions and contexts gain more than an estimate knows of, but not this much.
+        let is_far_below = |estimate: usize| match is_quick && glance.is_text {
+            true => 4 * size < 3 * estimate,
+            false => 2 * size < estimate,
+        };
+        if plan.is_none() && glance.is_text {
+            if is_familiar {
+                return last;
+            }
+            // A small text has too little for any other coding to gain on one code.
+            if is_quick && block.len() < Probe::MIN_SIZE && 8 * size < 7 * glance.size {
+                return Verdict::Open;
+            }
         }
 
-        let plan = plan.take().unwrap_or_else(|| direct.plan(block));
-        let rival_size = out.challenge(coded_start, 0, |out| direct.write(block, &plan, out));
-        self.verdict = if 16 * size < 15 * rival_size {
-            Verdict::Won { share }
-        } else if size > rival_size + if is_thorough { rival_size / 8 } else { 0 } {
-            Verdict::Lost { promise }
+        let plan = plan.unwrap_or_else(|| direct.plan(block));
+        let estimate = plan.size().min(glance.size);
+        if is_familiar && size < estimate {
+            return last;
+        }
+        let rival_size = match is_far_below(estimate) {
+            true => estimate,
+            false => out.challenge(coded_start, 0, |out| direct.write(block, &plan, out)),
+        };
+        if 16 * size < 15 * rival_size {
+            Verdict::Won(outcome)
+        } else if size > rival_size + if is_quick { 0 } else { rival_size / 16 } {
+            Verdict::Lost(promise)
         } else {
             Verdict::Open
-        };
+        }
+    }
+}
+
+/// A match pays once its bytes would cost more than its offset. Offsets grow with the span, and the
+/// bytes of plain text are cheap.
+fn shortest_match(glance: Glance, span_len: usize) -> usize {
+    match span_len {
+        ..=0x4000 => 4,
+        MAX_SIZE.. if glance.is_text && glance.is_ascii => 7,
+        _ => 5,
     }
 }

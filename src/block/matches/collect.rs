@@ -2,8 +2,8 @@
 
 use super::{FAR_MARK, offset_bytes, token};
 use crate::block::bytes::size_bytes;
-use crate::find::{Search, Sink};
-use crate::kernel::{Kernel, Matches, Recent};
+use crate::find::{BATCH, Batch, Search, Sink};
+use crate::kernel::{Kernel, Matches, Recent, padded};
 
 /// How many literals are copied at once.
 const STEP: usize = 16;
@@ -11,104 +11,190 @@ const STEP: usize = 16;
 /// The strings of one block. Their memory is kept for the next.
 #[derive(Default)]
 pub(in crate::block) struct Strings {
-    literals: Vec<u8>,
-    tokens: Vec<u8>,
-    gaps: Vec<u8>,
-    lens: Vec<u8>,
+    literals: Filling,
+    tokens: Filling,
+    gaps: Filling,
+    lens: Filling,
     additions: Vec<u8>,
-    offsets: Vec<u32>,
-    /// The high, middle and low bytes of the offsets.
-    offset_planes: [Vec<u8>; 3],
-    counts: Counts,
-    far_count: usize,
+    high: Filling,
+    middle: Filling,
+    low: Filling,
     leave_the_block: bool,
+    open_offset: Option<u32>,
 }
 
-/// How much of each string is in use.
-#[derive(Clone, Copy, Default)]
-struct Counts {
-    literals: usize,
-    tokens: usize,
-    gaps: usize,
-    lens: usize,
-    offsets: usize,
+/// A string with room after it, for loops that write past its end.
+#[derive(Default)]
+struct Filling {
+    bytes: Vec<u8>,
+    len: usize,
 }
 
-/// Writes to every string for every match, and moves on only in those that needed it: a branch would
-/// be mispredicted too often.
-pub(in crate::block) struct Collector<'a> {
-    span: &'a [u8],
-    end: usize,
-    earliest_source: usize,
-    recent: Recent,
-    literals: &'a mut [u8],
-    tokens: &'a mut [u8],
-    gaps: &'a mut [u8],
-    lens: &'a mut [u8],
-    additions: &'a mut Vec<u8>,
-    offsets: &'a mut [u32],
-    counts: Counts,
+impl Filling {
+    fn empty(&mut self, capacity: usize) {
+        if self.bytes.len() < capacity {
+            self.bytes = vec![0; capacity];
+        }
+        self.len = 0;
+    }
+
+    #[inline(always)]
+    fn room(&mut self) -> &mut [u8; BATCH] {
+        self.bytes[self.len..].first_chunk_mut().expect("there is room for a batch")
+    }
+
+    /// Appends those of the first `count` of `bytes` that are at least `least`.
+    #[inline(always)]
+    fn keep(&mut self, kernel: Kernel, bytes: &[u8; BATCH], count: usize, least: u8) {
+        let mut bits = [0; padded(BATCH / 8)];
+        kernel.split((bytes, count), least, &mut bits, None, &mut self.bytes[self.len..]);
+        self.len += kernel.count_ones(&bits, count);
+    }
+
+    fn get(&self) -> &[u8] {
+        &self.bytes[..self.len]
+    }
 }
 
 impl Strings {
-    /// Replaces the strings by those of the matches that `find` gives its collector.
-    pub(in crate::block) fn collect(
-        &mut self,
-        search: Search,
-        find: impl for<'a> FnOnce(Collector<'a>) -> Collector<'a>,
-    ) {
+    /// Replaces the strings by those of the matches that `find` gives its sink.
+    pub(in crate::block) fn collect(&mut self, search: Search, find: impl FnOnce(Sink)) {
         let len = search.span.len() - search.start;
-        let most_matches = len / Matches::MIN_LEN;
+        self.literals.empty(len + STEP);
+        for string in [
+            &mut self.tokens,
+            &mut self.gaps,
+            &mut self.lens,
+            &mut self.high,
+            &mut self.middle,
+            &mut self.low,
+        ] {
+            string.empty(len / Matches::MIN_LEN + padded(BATCH));
+        }
         self.additions.clear();
-        let collector = find(Collector {
-            span: search.span,
-            end: search.start,
-            earliest_source: search.start,
-            recent: Recent::FIRST,
-            literals: room(&mut self.literals, len + STEP),
-            tokens: room(&mut self.tokens, most_matches),
-            gaps: room(&mut self.gaps, most_matches),
-            lens: room(&mut self.lens, most_matches),
-            additions: &mut self.additions,
-            offsets: room(&mut self.offsets, most_matches),
-            counts: Counts::default(),
-        });
-        let rest = &search.span[collector.end..];
-        (self.counts, self.leave_the_block) = (collector.counts, collector.earliest_source < search.start);
-        self.literals[self.counts.literals..][..rest.len()].copy_from_slice(rest);
-        self.counts.literals += rest.len();
-        self.part_offsets(search.kernel, most_matches);
+        self.leave_the_block = false;
+        let (mut end, mut recent) = (search.start, Recent::FIRST);
+        find(&mut |batch, count| self.add(search, batch, count, &mut end, &mut recent));
+        let rest = &search.span[end..];
+        self.open_offset = rest.is_empty().then_some(recent.at(0));
+        self.literals.bytes[self.literals.len..][..rest.len()].copy_from_slice(rest);
+        self.literals.len += rest.len();
     }
 
-    fn part_offsets(&mut self, kernel: Kernel, most: usize) {
-        let offsets = &self.offsets[..self.counts.offsets];
-        let [high, middle, low] =
-            self.offset_planes.each_mut().map(|plane| &mut room(plane, most)[..offsets.len()]);
-        kernel.vectorised(
+    /// Each step is a loop of its own, and all but the first two are vector code.
+    fn add(&mut self, search: Search, batch: &Batch, count: usize, end: &mut usize, recent: &mut Recent) {
+        search.kernel.vectorised(
             #[inline(always)]
             || {
-                for (((&offset, high), middle), low) in
-                    offsets.iter().zip(&mut *high).zip(&mut *middle).zip(low)
-                {
-                    [*high, *middle, *low] = offset_bytes(offset);
-                }
+                let (count, mut gaps, mut ranks) = (count.min(BATCH), [0; BATCH], [0; BATCH]);
+                *end = self.add_literals(search.span, batch, count, *end, &mut gaps);
+                self.add_offsets(&batch.offsets[..count], recent, &mut ranks);
+                self.add_counts(search.kernel, &gaps[..count], &batch.lens[..count], &ranks[..count]);
+                let sources =
+                    batch.starts[..count].iter().zip(&batch.offsets).map(|(start, offset)| start - offset);
+                self.leave_the_block |= (sources.fold(u32::MAX, u32::min) as usize) < search.start;
             },
         );
-        let mut far_count = 0;
-        for (index, &high) in high.iter().enumerate() {
-            middle[far_count] = middle[index];
-            far_count += usize::from(high >= FAR_MARK);
+    }
+
+    /// Returns where the last match ends.
+    #[inline(always)]
+    fn add_literals(
+        &mut self,
+        span: &[u8],
+        batch: &Batch,
+        count: usize,
+        mut end: usize,
+        gaps: &mut [u32; BATCH],
+    ) -> usize {
+        let (literals, mut len) = (&mut self.literals.bytes[..], self.literals.len);
+        let (span_room, literal_room) =
+            (span.len().saturating_sub(STEP), literals.len().saturating_sub(STEP));
+        for (index, gap_slot) in gaps[..count].iter_mut().enumerate() {
+            let start = batch.starts[index] as usize;
+            let gap = start - end;
+            if gap <= STEP && end < span_room && len < literal_room {
+                literals[len..len + STEP].copy_from_slice(&span[end..end + STEP]);
+            } else {
+                copy_long(&span[end..start], &mut literals[len..]);
+            }
+            (*gap_slot, len, end) = (gap as u32, len + gap, start + batch.lens[index] as usize);
         }
-        self.far_count = far_count;
+        self.literals.len = len;
+        end
+    }
+
+    /// Writes for every match, and moves on only where that was needed: a branch would be mispredicted.
+    #[inline(always)]
+    fn add_offsets(&mut self, offsets: &[u32], recent: &mut Recent, ranks: &mut [u8; BATCH]) {
+        let (mut new, mut count, mut latest) = ([0; BATCH], 0, *recent);
+        if are_all_new(offsets) {
+            count = offsets.len();
+            new[..count].copy_from_slice(offsets);
+            *ranks = [Recent::NEW as u8; BATCH];
+            latest = Recent([1, 2, 3].map(|back| offsets[count - back]));
+        } else {
+            for (&offset, rank) in offsets.iter().zip(ranks) {
+                *rank = latest.note(offset) as u8;
+                new[count % BATCH] = offset;
+                count += usize::from(usize::from(*rank) == Recent::NEW);
+            }
+        }
+        *recent = latest;
+        let (count, high, low, mut middles) =
+            (count.min(BATCH), self.high.room(), self.low.room(), [0; BATCH]);
+        for index in 0..count {
+            [high[index], middles[index], low[index]] = offset_bytes(new[index]);
+        }
+        let (middle, mut far_count) = (self.middle.room(), 0);
+        for index in 0..count {
+            middle[far_count % BATCH] = middles[index];
+            far_count += usize::from(high[index] >= FAR_MARK);
+        }
+        self.high.len += count;
+        self.middle.len += far_count;
+        self.low.len += count;
+    }
+
+    #[inline(always)]
+    fn add_counts(&mut self, kernel: Kernel, gaps: &[u32], lens: &[u32], ranks: &[u8]) {
+        let (mut gap_bytes, mut len_bytes, tokens) = ([0; BATCH], [0; BATCH], self.tokens.room());
+        let (count, more, mut greatest) = (gaps.len().min(BATCH), u32::from(Matches::MORE), 0);
+        let extra = |index: usize| lens[index].wrapping_sub(Matches::MIN_LEN as u32);
+        for index in 0..count {
+            (gap_bytes[index], len_bytes[index]) =
+                (gaps[index].min(more) as u8, extra(index).min(more) as u8);
+        }
+        for index in 0..count {
+            tokens[index] = token::of(ranks[index], gap_bytes[index], len_bytes[index]);
+            greatest = greatest.max(gap_bytes[index].max(len_bytes[index]));
+        }
+        self.tokens.len += count;
+        self.gaps.keep(kernel, &gap_bytes, count, token::LONG_GAP);
+        self.lens.keep(kernel, &len_bytes, count, token::LONG_LEN);
+        if greatest == Matches::MORE {
+            for index in (0..count).filter(|&index| gap_bytes[index].max(len_bytes[index]) == Matches::MORE) {
+                for beyond in
+                    [gaps[index], extra(index)].into_iter().filter_map(|count| count.checked_sub(more))
+                {
+                    self.additions.extend(size_bytes(beyond as usize));
+                }
+            }
+        }
     }
 
     pub(in crate::block) fn literals(&self) -> &[u8] {
-        &self.literals[..self.counts.literals]
+        self.literals.get()
     }
 
     /// One for each match.
     pub(in crate::block) fn tokens(&self) -> &[u8] {
-        &self.tokens[..self.counts.tokens]
+        self.tokens.get()
+    }
+
+    /// The offset of the last match, if that runs up to the end of the block.
+    pub(in crate::block) fn open_offset(&self) -> Option<u32> {
+        self.open_offset
     }
 
     /// Whether any match copies from before the block.
@@ -118,15 +204,15 @@ impl Strings {
 
     /// How many of the matches have a recent offset.
     pub(in crate::block) fn recent_count(&self) -> usize {
-        self.counts.tokens - self.counts.offsets
+        self.tokens.len - self.high.len
     }
 
     pub(super) fn gaps(&self) -> &[u8] {
-        &self.gaps[..self.counts.gaps]
+        self.gaps.get()
     }
 
     pub(super) fn lens(&self) -> &[u8] {
-        &self.lens[..self.counts.lens]
+        self.lens.get()
     }
 
     pub(super) fn additions(&self) -> &[u8] {
@@ -135,64 +221,25 @@ impl Strings {
 
     /// The high, middle and low bytes of the new offsets.
     pub(super) fn offset_planes(&self) -> [&[u8]; 3] {
-        let [high, middle, low] = &self.offset_planes;
-        [&high[..self.counts.offsets], &middle[..self.far_count], &low[..self.counts.offsets]]
+        [self.high.get(), self.middle.get(), self.low.get()]
     }
 }
 
-/// At least `len` items, with whatever they held.
-fn room<T: Clone + Default>(items: &mut Vec<T>, len: usize) -> &mut [T] {
-    if items.len() < len {
-        *items = vec![T::default(); len];
+/// Whether this is a full batch in which no offset repeats one of the three before, as is usual in prose.
+#[inline(always)]
+fn are_all_new(offsets: &[u32]) -> bool {
+    let Ok(offsets) = <&[u32; BATCH]>::try_from(offsets) else { return false };
+    let mut repeats = 0_u32;
+    for index in 3..BATCH {
+        let offset = offsets[index];
+        repeats += u32::from(
+            (offset == offsets[index - 1]) | (offset == offsets[index - 2]) | (offset == offsets[index - 3]),
+        );
     }
-    &mut items[..len]
+    repeats == 0
 }
 
-impl Sink for Collector<'_> {
-    #[inline(always)]
-    fn push(&mut self, start: usize, len: usize, offset: usize) {
-        let (counts, gap, extra) = (&mut self.counts, start - self.end, len - Matches::MIN_LEN);
-        match self.span[self.end..].first_chunk::<STEP>() {
-            Some(literals) if gap <= STEP => {
-                self.literals[counts.literals..][..STEP].copy_from_slice(literals)
-            }
-            _ => self.literals[counts.literals..][..gap].copy_from_slice(&self.span[self.end..start]),
-        }
-        counts.literals += gap;
-        self.end = start + len;
-        self.earliest_source = self.earliest_source.min(start - offset);
-
-        let rank = self.recent.note(offset as u32);
-        self.tokens[counts.tokens] = token::of(rank, gap, extra);
-        counts.tokens += 1;
-        self.offsets[counts.offsets] = offset as u32;
-        counts.offsets += usize::from(rank == Recent::NEW);
-        (self.gaps[counts.gaps], self.lens[counts.lens]) = (gap as u8, extra as u8);
-        if gap.max(extra) >= Matches::MORE.into() {
-            [self.gaps[counts.gaps], self.lens[counts.lens]] = add_long_counts(self.additions, [gap, extra]);
-        }
-        counts.gaps += usize::from(gap >= token::LONG_GAP.into());
-        counts.lens += usize::from(extra >= token::LONG_LEN.into());
-    }
-
-    #[inline(always)]
-    fn end(&self) -> usize {
-        self.end
-    }
-
-    #[inline(always)]
-    fn recent(&self) -> Recent {
-        self.recent
-    }
-}
-
-/// Appends what each count has beyond a byte, and returns the bytes.
-#[cold]
-fn add_long_counts(additions: &mut Vec<u8>, counts: [usize; 2]) -> [u8; 2] {
-    counts.map(|count| {
-        if let Some(more) = count.checked_sub(Matches::MORE.into()) {
-            additions.extend(size_bytes(more));
-        }
-        count.min(Matches::MORE.into()) as u8
-    })
+#[inline(never)]
+fn copy_long(source: &[u8], target: &mut [u8]) {
+    target[..source.len()].copy_from_slice(source);
 }

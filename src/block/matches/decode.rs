@@ -4,14 +4,19 @@ use super::{FAR_MARK, offset_of, token};
 use crate::block::bytes::Input;
 use crate::block::pool::Buffer;
 use crate::block::{BlockDecoder, Fault};
-use crate::kernel::{Branch, CHUNK, CopyFault, LEAD, Matches, Recent, Step, literal_room, padded};
+use crate::kernel::{
+    Branch, CHUNK, CopyFault, Kernel, LEAD, Matches, OFFSET_RUN, STRETCH, literal_room, padded,
+};
 
 const TOO_LONG: Fault = Fault::Malformed("its matches and literals do not add up to its size");
 
 /// The matches of one block, in the form that the copy loop takes.
 #[derive(Default)]
 pub(in crate::block) struct Scratch {
-    steps: Vec<Step>,
+    tokens: Buffer,
+    gaps: Buffer,
+    lens: Buffer,
+    new_offsets: Vec<u32>,
     offsets: Vec<u32>,
     additions: Vec<u32>,
     literals: Buffer,
@@ -41,9 +46,9 @@ impl Scratch {
         let len = span.len() - start;
         let (count, literal_count) = (input.size(len / Matches::MIN_LEN)?, input.size(len)?);
         let additions_size = input.size(len)?;
-        let new_count = self.read_steps(decoder, input, count)?;
+        let new_count = self.read_tokens(decoder, input, count)?;
         self.read_additions(decoder, input, additions_size, len)?;
-        self.read_offsets(decoder, input, new_count, count)?;
+        self.read_offsets(decoder, input, new_count)?;
         self.literals.reserve(literal_room(len));
         let copied = 100 * (len - literal_count) / len;
         decoder.note(format_args!("matches({count} for {copied}% of the bytes"));
@@ -56,8 +61,22 @@ impl Scratch {
             return Ok(());
         }
 
-        let Self { steps, offsets, additions, literals } = self;
-        let matches = Matches { steps: &steps[..count], offsets, additions, literals };
+        let Self { tokens, gaps, lens, new_offsets, offsets, additions, literals } = self;
+        grow(offsets, count + OFFSET_RUN);
+        // The tokens past the last take no new offset.
+        tokens[count..][..OFFSET_RUN].fill(0);
+        decoder.kernel.resolve(
+            &tokens.as_chunks().0[..count.div_ceil(OFFSET_RUN)],
+            new_offsets,
+            offsets.as_chunks_mut().0,
+        );
+        let matches = Matches {
+            gaps: &gaps[..count],
+            lens: &lens[..count],
+            offsets: &offsets[..count],
+            additions,
+            literals,
+        };
         let [taken, end] = decoder.kernel.copy(&matches, span, start).map_err(|fault| match fault {
             CopyFault::Offset => Fault::Malformed("a match starts outside its span"),
             CopyFault::Length => TOO_LONG,
@@ -69,46 +88,38 @@ impl Scratch {
     }
 
     /// Reads the tokens and the counts that they lack. Returns how many have a new offset.
-    fn read_steps(
+    fn read_tokens(
         &mut self,
         decoder: &mut BlockDecoder,
         input: &mut Input,
         count: usize,
     ) -> Result<usize, Fault> {
-        let kernel = decoder.kernel;
-        let [mut ranks, mut gaps, mut lens] = [(); 3].map(|()| decoder.pool.take(padded(count)));
-        string(decoder, input, &mut ranks[..count])?;
-        let new_count = kernel.vectorised(
-            #[inline(always)]
-            || {
-                let mut new_count = 0_u32;
-                for ((rank, gap), len) in ranks[..count].iter_mut().zip(&mut *gaps).zip(&mut *lens) {
-                    (*gap, *len) = (*rank >> token::GAP_SHIFT & token::LONG_GAP, *rank & token::LONG_LEN);
-                    *rank >>= token::RANK_SHIFT;
-                    new_count += u32::from(*rank == Recent::NEW as u8);
-                }
-                new_count
-            },
-        );
-        let long_gaps = spread(decoder, input, &gaps, count, token::LONG_GAP)?;
-        let long_lens = spread(decoder, input, &lens, count, token::LONG_LEN)?;
-        grow(&mut self.steps, count);
-        kernel.vectorised(
-            #[inline(always)]
-            || {
-                let steps = &mut self.steps[..count];
-                let [ranks, gaps, lens, long_gaps, long_lens] =
-                    [&ranks, &gaps, &lens, &long_gaps, &long_lens].map(|string| &string[..count]);
-                for index in 0..count {
-                    let (short, long) = ([gaps[index], lens[index]], [long_gaps[index], long_lens[index]]);
-                    let gap = if short[0] == token::LONG_GAP { long[0] } else { short[0] };
-                    let len = if short[1] == token::LONG_LEN { long[1] } else { short[1] };
-                    steps[index] = [gap, len, ranks[index], 0];
-                }
-            },
-        );
-        decoder.pool.give_back([ranks, gaps, lens, long_gaps, long_lens]);
-        Ok(new_count as usize)
+        let Self { tokens, gaps, lens, .. } = self;
+        [&mut *tokens, gaps, lens]
+            .into_iter()
+            .for_each(|string| string.reserve(padded(count).next_power_of_two()));
+        string(decoder, input, &mut tokens[..count])?;
+        for (counts, shift, long) in [(gaps, token::GAP_SHIFT, token::LONG_GAP), (lens, 0, token::LONG_LEN)] {
+            spread(decoder, input, (tokens, count), long << shift, counts)?;
+            decoder.kernel.vectorised(
+                #[inline(always)]
+                || {
+                    let count = count.next_multiple_of(CHUNK);
+                    for (count, &token) in counts[..count].iter_mut().zip(&tokens[..count]) {
+                        let short = if shift == 0 {
+                            token & token::LONG_LEN
+                        } else {
+                            token >> token::GAP_SHIFT & token::LONG_GAP
+                        };
+                        *count = if short == long { *count } else { short };
+                    }
+                },
+            );
+        }
+        let mut bits = decoder.pool.take(padded(count / 8 + 1));
+        let new_count = mark(decoder.kernel, (tokens, count), u8::MAX << token::RANK_SHIFT, &mut bits);
+        decoder.pool.give_back([bits]);
+        Ok(new_count)
     }
 
     fn read_additions(
@@ -134,24 +145,23 @@ impl Scratch {
         decoder: &mut BlockDecoder,
         input: &mut Input,
         count: usize,
-        room: usize,
     ) -> Result<(), Fault> {
-        let [mut high, mut low] = [(); 2].map(|()| decoder.pool.take(padded(count)));
+        let [mut high, mut middle, mut low] = [(); 3].map(|()| decoder.pool.take(padded(count)));
         string(decoder, input, &mut high[..count])?;
-        let middle = spread(decoder, input, &high, count, FAR_MARK)?;
+        spread(decoder, input, (&high, count), FAR_MARK, &mut middle)?;
         string(decoder, input, &mut low[..count])?;
-        grow(&mut self.offsets, room);
+        grow(&mut self.new_offsets, count + 2 * OFFSET_RUN);
         decoder.kernel.vectorised(
             #[inline(always)]
             || {
                 for (((offset, &high), &middle), &low) in
-                    self.offsets[..count].iter_mut().zip(&*high).zip(&*middle).zip(&*low)
+                    self.new_offsets[..count].iter_mut().zip(&*high).zip(&*middle).zip(&*low)
                 {
                     *offset = offset_of(high, middle, low);
                 }
             },
         );
-        decoder.pool.give_back([high, low, middle]);
+        decoder.pool.give_back([high, middle, low]);
         Ok(())
     }
 }
@@ -161,23 +171,40 @@ fn string(decoder: &mut BlockDecoder, input: &mut Input, out: &mut [u8]) -> Resu
     if out.is_empty() { Ok(()) } else { decoder.unlisted_sequence(input, out) }
 }
 
-/// Reads a string with a byte for each of the first `count` of `keys` that is at least `least`, and
-/// returns a buffer in which each of those bytes lies where its key does.
+/// Reads a string with a byte for each of the first `count` of `keys` that has all the bits of `mask`,
+/// and puts each of those bytes in `out` where its key lies. The rest of `out` is left undefined.
 fn spread(
     decoder: &mut BlockDecoder,
     input: &mut Input,
-    keys: &[u8],
-    count: usize,
-    least: u8,
-) -> Result<Buffer, Fault> {
-    let kernel = decoder.kernel;
-    let [mut spread, mut packed, mut bits] = [(); 3].map(|()| decoder.pool.take(LEAD + padded(count)));
-    kernel.split((keys, count), least, &mut bits, None, &mut packed);
-    let len = kernel.count_ones(&bits, count);
-    string(decoder, input, &mut packed[LEAD..][..len])?;
-    kernel.merge(&bits, Branch::Leaf(0), &packed, &mut spread[..count.next_multiple_of(CHUNK)]);
+    (keys, count): (&[u8], usize),
+    mask: u8,
+    out: &mut [u8],
+) -> Result<(), Fault> {
+    let [mut packed, mut bits] = [(); 2].map(|()| decoder.pool.take(LEAD + padded(count)));
+    let len = mark(decoder.kernel, (keys, count), mask, &mut bits);
+    if len > 0 {
+        decoder.unlisted_sequence(input, &mut packed[LEAD..][..len])?;
+        decoder.kernel.merge(&bits, Branch::Leaf(0), &packed, &mut out[..count.next_multiple_of(CHUNK)]);
+    }
     decoder.pool.give_back([packed, bits]);
-    Ok(spread)
+    Ok(())
+}
+
+/// Sets a bit for each of the first `count` of `keys` that has all the bits of `mask`, and says how
+/// many that is. Both buffers are [`padded`].
+fn mark(kernel: Kernel, (keys, count): (&[u8], usize), mask: u8, bits: &mut [u8]) -> usize {
+    kernel.specialised(
+        #[inline(always)]
+        |kernel| {
+            let keys = &keys.as_chunks::<STRETCH>().0[..count.div_ceil(STRETCH)];
+            for (keys, bits) in keys.iter().zip(bits.as_chunks_mut().0) {
+                let mut masked = *keys;
+                masked.iter_mut().for_each(|key| *key &= mask);
+                *bits = kernel.at_least(&masked, mask).to_le_bytes();
+            }
+        },
+    );
+    kernel.count_ones(bits, count)
 }
 
 fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {

@@ -23,8 +23,8 @@ mod token {
 
     /// `len` is less the shortest length.
     #[inline(always)]
-    pub(super) fn of(rank: usize, gap: usize, len: usize) -> u8 {
-        (rank << RANK_SHIFT | gap.min(LONG_GAP.into()) << GAP_SHIFT | len.min(LONG_LEN.into())) as u8
+    pub(super) fn of(rank: u8, gap: u8, len: u8) -> u8 {
+        rank << RANK_SHIFT | gap.min(LONG_GAP) << GAP_SHIFT | len.min(LONG_LEN)
     }
 }
 

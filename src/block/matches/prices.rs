@@ -1,7 +1,7 @@
 //! What each literal and match costs, judging by the strings of an earlier parse.
 
 use super::{FAR_MARK, Strings, offset_bytes, token};
-use crate::find::{self, LONG_MATCH};
+use crate::find::{self, LANES, LONG_MATCH};
 use crate::kernel::{BIT, Counts, Kernel, Matches, log2};
 
 /// Prices are in this many parts of a bit, so that a block's fit in 30 bits.
@@ -15,7 +15,7 @@ pub(in crate::block) struct Prices {
     literals: Table,
     gaps: Table,
     /// By the token's gap, and then by rank.
-    lengths: [[[i32; LONG_MATCH + 16]; 4]; GAP_CLASSES],
+    lengths: [[[i32; LANES + LONG_MATCH + LANES]; 4]; GAP_CLASSES],
     offset_planes: [Table; 3],
 }
 
@@ -41,9 +41,9 @@ impl Prices {
         }
         let ([literals, tokens, gaps, lens], classes) = (counts.each_ref().map(table), table(&classes));
         let length = |class: usize, rank: usize, len: usize| {
-            let extra = len.saturating_sub(Matches::MIN_LEN);
+            let extra = len.saturating_sub(LANES + Matches::MIN_LEN);
             let more = if extra >= token::LONG_LEN.into() { lens[extra] } else { 0 };
-            tokens[usize::from(token::of(rank, class, extra))] - classes[class] + more
+            tokens[usize::from(token::of(rank as u8, class as u8, extra as u8))] - classes[class] + more
         };
         Self {
             literals,

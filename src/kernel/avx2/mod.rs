@@ -3,6 +3,7 @@
 mod count;
 mod look_up;
 mod split;
+pub(super) mod steps;
 mod transpose;
 mod vector;
 mod words;
@@ -25,12 +26,6 @@ pub(super) fn is_supported() -> bool {
         && is_x86_feature_detected!("bmi2")
         && is_x86_feature_detected!("lzcnt")
         && is_x86_feature_detected!("popcnt")
-}
-
-#[inline]
-#[target_feature(enable = "avx2,bmi1")]
-pub(super) fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
-    (!_mm256_movemask_epi8(_mm256_cmpeq_epi8(load(a), load(b)))).trailing_zeros() as usize
 }
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]

@@ -1,6 +1,7 @@
 //! The primitives for AArch64: 16-byte shuffles, with the same controls as AVX2.
 
 mod look_up;
+pub(super) mod steps;
 mod transpose;
 mod vector;
 mod words;
@@ -18,19 +19,6 @@ pub(super) struct Neon;
 
 pub(super) fn is_supported() -> bool {
     cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon")
-}
-
-#[inline]
-#[target_feature(enable = "neon")]
-pub(super) fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
-    // Narrowing leaves four bits for each byte, where other CPUs have an instruction that leaves one.
-    let half = |start: usize| {
-        let equal = vceqq_u8(load(window(a, start)), load(window(b, start)));
-        let nibbles = vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(equal))));
-        nibbles.trailing_ones() as usize / 4
-    };
-    let (low, high) = (half(0), half(16));
-    low + if low == 16 { high } else { 0 }
 }
 
 impl Primitives for Neon {

@@ -331,7 +331,8 @@ impl Search<'_> {
             .observations
             .errors(self.kernel, |run| sets[(starts[run] / (shape.row - SLANT)).min(sets.len() - 1)]);
         let header = 3 * taps.list.len() + taps.weights.iter().filter(|&&weight| weight != 0).count() * 3 / 2;
-        bits::of_errors(self.kernel, errors.as_flattened()) + (header * 8 * BIT as usize / self.table.len) as u32
+        bits::of_errors(self.kernel, errors.as_flattened())
+            + (header * 8 * BIT as usize / self.table.len) as u32
     }
 }
 

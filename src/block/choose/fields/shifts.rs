@@ -32,7 +32,8 @@ impl Sizes {
         for (shift, &count) in self.counts.iter().enumerate().take(most + 1) {
             if count > 0 {
                 // The last term makes up for the sample, which seems more uneven than the list is.
-                small.ideal += i64::from(count * shift.saturating_sub(1) as u32 * BIT + BIT) - i64::from(count * log2(count));
+                small.ideal += i64::from(count * shift.saturating_sub(1) as u32 * BIT + BIT)
+                    - i64::from(count * log2(count));
                 small.count += count;
             }
             if 4 * small.count > 3 * self.sampled && shift > 0 {

@@ -1,0 +1,43 @@
+//! The small steps of the match finders and the copy loop.
+
+use std::arch::aarch64::*;
+use std::mem::transmute;
+
+use super::vector::load;
+use crate::kernel::window::window;
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    // Narrowing leaves four bits for each byte, where other CPUs have an instruction that leaves one.
+    let half = |start: usize| {
+        let equal = vceqq_u8(load(window(a, start)), load(window(b, start)));
+        let nibbles = vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(equal))));
+        nibbles.trailing_ones() as usize / 4
+    };
+    let (low, high) = (half(0), half(16));
+    low + if low == 16 { high } else { 0 }
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn at_least(bytes: &[u8; 32], least: u8) -> u32 {
+    let bits = load(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
+    let half = |start: usize| vandq_u8(vcgeq_u8(load(window(bytes, start)), vdupq_n_u8(least)), bits);
+    let pairs = vpaddq_u8(half(0), half(16));
+    let quads = vpaddq_u8(pairs, pairs);
+    vgetq_lane_u32::<0>(vreinterpretq_u32_u8(vpaddq_u8(quads, quads)))
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn pick(sources: &[u8; 32], recent: [u32; 4], new: &[u32; 4]) -> [[u32; 4]; 2] {
+    // SAFETY: the arrays and the vectors have the same sizes, and any bits are valid in each.
+    let [recent, new] = unsafe { transmute::<[[u32; 4]; 2], [uint8x16_t; 2]>([recent, *new]) };
+    let half = |start: usize| {
+        let control = load(window(sources, start));
+        vorrq_u8(vqtbl1q_u8(recent, control), vqtbl1q_u8(new, veorq_u8(control, vdupq_n_u8(0x80))))
+    };
+    // SAFETY: as above.
+    unsafe { transmute([half(0), half(16)]) }
+}

@@ -1,0 +1,61 @@
+//! Steps too small for a call through [`super::Primitives`]. Inside [`Kernel::specialised`] the kernel
+//! is a constant, so each of them becomes a few instructions in its caller's loop.
+
+#[cfg(target_arch = "x86_64")]
+use super::avx2::steps as vector;
+#[cfg(target_arch = "aarch64")]
+use super::neon::steps as vector;
+use super::offsets::{QUAD, Sources, pick_one_by_one};
+use super::select::InstructionSet;
+use super::{Kernel, STRETCH};
+
+/// The vector form of a step if the kernel has one, and otherwise the plain one.
+macro_rules! step {
+    ($kernel:expr, $vector:expr, $plain:expr) => {
+        match $kernel.instruction_set() {
+            InstructionSet::Portable => $plain,
+            // SAFETY: a `Kernel` exists only where the CPU has its instructions, and AVX-512 has AVX2's.
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            _ => unsafe { $vector },
+        }
+    };
+}
+
+impl Kernel {
+    /// How many bytes two stretches start with in common.
+    #[inline(always)]
+    pub(crate) fn common_prefix(self, a: &[u8; STRETCH], b: &[u8; STRETCH]) -> usize {
+        step!(self, vector::common_prefix(a, b), common_prefix_by_words(a, b))
+    }
+
+    /// A bit for each byte that is at least `least`, the first lowest.
+    #[inline(always)]
+    pub(crate) fn at_least(self, bytes: &[u8; STRETCH], least: u8) -> u32 {
+        step!(self, vector::at_least(bytes, least), at_least_by_words(bytes, least))
+    }
+
+    #[inline(always)]
+    pub(super) fn pick(self, sources: &Sources, recent: [u32; QUAD], new: &[u32; QUAD]) -> [[u32; QUAD]; 2] {
+        step!(self, vector::pick(&sources.0, recent, new), pick_one_by_one(sources, recent, new))
+    }
+}
+
+#[inline(always)]
+fn common_prefix_by_words(a: &[u8; STRETCH], b: &[u8; STRETCH]) -> usize {
+    for (start, (a, b)) in (0..).step_by(8).zip(a.as_chunks().0.iter().zip(b.as_chunks().0)) {
+        let difference = u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b);
+        if difference != 0 {
+            return start + difference.trailing_zeros() as usize / 8;
+        }
+    }
+    STRETCH
+}
+
+#[inline(always)]
+fn at_least_by_words(bytes: &[u8; STRETCH], least: u8) -> u32 {
+    let flags = bytes.map(|byte| u8::from(byte >= least));
+    // The multiplication moves the low bit of each byte into the top one.
+    let bits =
+        |flags: &[u8; 8]| (u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32;
+    flags.as_chunks().0.iter().rev().fold(0, |all, flags| all << 8 | bits(flags))
+}

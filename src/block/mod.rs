@@ -38,8 +38,8 @@ mod kind {
     pub(super) const SPLIT: u8 = 3;
     pub(super) const COLUMNS: u8 = 4;
     pub(super) const CONTEXTS: u8 = 5;
-    pub(super) const FIELDS: u8 = 7;
     pub(super) const MATCHES: u8 = 6;
+    pub(super) const FIELDS: u8 = 7;
 }
 
 /// The most bytes that a block of `size` bytes is coded in.

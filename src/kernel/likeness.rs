@@ -151,6 +151,34 @@ impl Kernel {
         );
     }
 
+    /// Where the strips start that are nearly all printable, with some of the spaces or zeros that a
+    /// header is padded with. In a flat picture, the values next to those would be as common.
+    pub(crate) fn strips_of_text(self, bytes: &[u8]) -> Vec<usize> {
+        self.vectorised(
+            #[inline(always)]
+            move || {
+                let mut starts = Vec::new();
+                for (index, strip) in bytes.as_chunks::<STRIP>().0.iter().enumerate() {
+                    let is_binary = |byte: u8| ((byte as i8) < 32) & (byte != 0) & (byte != b'\n');
+                    if strip.iter().fold(false, |any, &byte| any | is_binary(byte)) {
+                        continue;
+                    }
+                    let score = |byte: u8| {
+                        let is = |value: u8| u8::from(byte == value);
+                        [is(0), is(b' ') + is(b'0'), is(b'!') + is(b'/') + is(b'1')]
+                    };
+                    let count = |kind: usize| strip.iter().fold(0, |sum, &byte| sum + score(byte)[kind]);
+                    let (nulls, padding, beside) = (count(0), count(1), count(2));
+                    let has_ends = nulls > 0 || strip.iter().fold(false, |any, &byte| any | (byte == b' '));
+                    if nulls <= 9 && padding >= 4 + 2 * beside && has_ends {
+                        starts.push(index * STRIP);
+                    }
+                }
+                starts
+            },
+        )
+    }
+
     /// The sum of the differences between the bytes and those `lag` later.
     pub(crate) fn differences_at(self, bytes: &[u8], starts: &[usize], lag: usize) -> u32 {
         self.vectorised(

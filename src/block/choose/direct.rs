@@ -2,9 +2,11 @@
 
 use super::contexts::{self, Pairs};
 use super::glance::Glance;
-use super::{Care, Effort, columns, fields, parts, tables};
+use super::{Care, Effort, columns, fields, parts, sections, tables};
 use crate::block::bytes::Output;
-use crate::block::writer::{Writer, store};
+use crate::block::fields::Wording;
+use crate::block::split;
+use crate::block::writer::{Writer, store, store_unless_smaller};
 use crate::kernel::Kernel;
 
 /// Codes a block by the statistics of its own bytes.
@@ -12,28 +14,57 @@ pub(super) struct Direct {
     pub(super) effort: Effort,
     pub(super) writer: Writer,
     pub(super) pairs: Pairs,
+    /// What fields were found in the last block that was written.
+    pub(super) found: Option<Wording>,
 }
 
 /// What samples say of a block's layout.
-pub(super) struct Plan {
+pub(super) enum Plan {
+    Whole(Layouts),
+    /// The length of each, and its layouts.
+    Sections(Vec<(usize, Layouts)>),
+}
+
+#[derive(Default)]
+pub(super) struct Layouts {
     columns: Option<columns::Plan>,
-    /// There is one only if it is expected to beat `rival_size`.
     fields: Option<fields::Plan>,
-    /// What the block is expected to take without fields.
-    rival_size: usize,
+    /// What the bytes are expected to take without fields, where that has to be known.
+    rival_size: Option<usize>,
 }
 
 impl Plan {
     /// What the block is expected to take, or more than any block if no layout was found.
     pub(super) fn size(&self) -> usize {
-        let columns_size = self.columns.as_ref().map_or(usize::MAX, |plan| plan.size);
-        self.fields.as_ref().map_or(columns_size, |plan| plan.size)
+        match self {
+            Self::Whole(layouts) => layouts.size(),
+            Self::Sections(sections) => sections.iter().map(|(_, layouts)| layouts.size()).sum(),
+        }
+    }
+}
+
+impl Layouts {
+    /// The fields, if they are expected to win.
+    fn good_fields(&self) -> Option<(&fields::Plan, usize)> {
+        self.fields
+            .as_ref()
+            .zip(self.rival_size)
+            .filter(|(plan, rival)| plan.size < plan.size_to_beat(*rival))
+    }
+
+    fn size(&self) -> usize {
+        self.good_fields().map(|(plan, _)| plan.size).or(self.rival_size).unwrap_or(usize::MAX)
+    }
+
+    fn with_rival_size(mut self, kernel: Kernel, bytes: &[u8]) -> Self {
+        self.rival_size.get_or_insert_with(|| Glance::at(kernel, bytes).size);
+        self
     }
 }
 
 impl Direct {
     pub(super) fn new(kernel: Kernel, effort: Effort) -> Self {
-        Self { effort, writer: Writer::new(kernel), pairs: Pairs::default() }
+        Self { effort, writer: Writer::new(kernel), pairs: Pairs::default(), found: None }
     }
 
     pub(super) fn care(&self) -> Care {
@@ -41,47 +72,115 @@ impl Direct {
     }
 
     pub(super) fn plan(&mut self, block: &[u8]) -> Plan {
-        let (kernel, care) = (self.writer.kernel, self.care());
-        let columns = (care != Care::Plain).then(|| columns::search(kernel, block, Care::Quick)).flatten();
+        let (kernel, whole) = (self.writer.kernel, self.layouts(block));
+        let sections = if whole.fields.is_some() { sections::find(kernel, block) } else { Vec::new() };
+        if sections.is_empty() {
+            return Plan::Whole(whole);
+        }
+        let sections = sections.into_iter().map(|section| {
+            let bytes = &block[section.range];
+            let layouts = if section.is_text { Layouts::default() } else { self.layouts(bytes) };
+            (bytes.len(), layouts.with_rival_size(kernel, bytes))
+        });
+        let sections = Plan::Sections(sections.collect());
+        // A sample of the whole may miss what little is text, or the shorter of two arrays.
+        if sections.size() < whole.size() + whole.size() / 16 { sections } else { Plan::Whole(whole) }
+    }
+
+    fn layouts(&mut self, bytes: &[u8]) -> Layouts {
+        let kernel = self.writer.kernel;
+        let columns =
+            (self.care() != Care::Plain).then(|| columns::search(kernel, bytes, Care::Quick)).flatten();
         let fields =
-            self.effort.finds_fields.then(|| fields::search(&mut self.writer, care, block)).flatten();
-        let plain_size = || fields.as_ref().map_or(0, |_| Glance::at(kernel, block).size);
-        let rival_size = columns.as_ref().map_or_else(plain_size, |plan| plan.size);
-        let fields = fields.filter(|plan| plan.size < plan.size_to_beat(rival_size));
-        Plan { columns, fields, rival_size }
+            self.effort.finds_fields.then(|| fields::search(&mut self.writer, Care::Quick, bytes)).flatten();
+        let layouts = Layouts { rival_size: columns.as_ref().map(|plan| plan.size), columns, fields };
+        if layouts.fields.is_some() { layouts.with_rival_size(kernel, bytes) } else { layouts }
     }
 
     pub(super) fn write(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
-        let Some(fields) = &plan.fields else { return self.without_fields(block, plan, out) };
-        let (start, care) = (out.len(), self.care());
-        fields::write(&mut self.writer, &mut self.pairs, care, block, fields, out);
-        // The rival's estimate knows nothing of splits, extensions and contexts, which gain most where
-        // it is small already.
-        let share = 16 * plan.rival_size / block.len();
-        let doubt = match (care, share) {
-            (Care::Thorough, ..=3) => plan.rival_size / 2,
-            (Care::Thorough, _) => plan.rival_size / 8,
-            (_, ..=2) => plan.rival_size / 3,
-            _ => 0,
-        };
-        if out.len() - start + doubt > fields.size_to_beat(plan.rival_size) {
-            out.challenge(start, 0, |out| self.without_fields(block, plan, out));
+        let (care, pairs) = (self.care(), &mut self.pairs);
+        self.found = None;
+        match plan {
+            Plan::Whole(layouts) => {
+                self.found = Coder { writer: &mut self.writer, pairs, care }.write(block, layouts, out)
+            }
+            Plan::Sections(sections) => {
+                let lens = sections.iter().map(|&(len, _)| len);
+                split::encode(&mut self.writer, block, lens, out, |writer, index, bytes, out| {
+                    let start = out.len();
+                    self.found =
+                        Coder { writer, pairs, care }.write(bytes, &sections[index].1, out).or(self.found);
+                    store_unless_smaller(bytes, start, out);
+                });
+            }
         }
     }
+}
 
-    fn without_fields(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
-        match self.care() {
-            Care::Plain => tables::write(&mut self.writer, Care::Plain, block, out),
-            Care::Quick => self.by_estimate(block, plan.columns.as_ref(), out),
-            Care::Thorough => self.by_trial(block, plan.columns.as_ref(), out),
+/// Writes a block, or a section of one.
+struct Coder<'a> {
+    writer: &'a mut Writer,
+    pairs: &'a mut Pairs,
+    care: Care,
+}
+
+impl Coder<'_> {
+    /// Returns what fields it wrote, if any.
+    fn write(&mut self, bytes: &[u8], layouts: &Layouts, out: &mut Output) -> Option<Wording> {
+        let (start, is_thorough) = (out.len(), self.care == Care::Thorough);
+        let mut found = None;
+        let mut contend = |out: &mut Output, wording: Option<Wording>, write: &mut dyn FnMut(&mut Output)| {
+            let size = out.len() - start;
+            if size == 0 {
+                write(out);
+            } else {
+                out.challenge(start, 0, write);
+            }
+            if out.len() - start != size {
+                found = wording;
+            }
+            out.len() - start
+        };
+        let mut is_settled = false;
+        if let Some((plan, rival_size)) = layouts.good_fields() {
+            let size = contend(out, Some(plan.wording()), &mut |out| {
+                fields::write(self.writer, self.pairs, bytes, plan, out)
+            });
+            // The rival's estimate knows nothing of parts, extensions and contexts, which gain most
+            // where it is small already.
+            let doubt = match (is_thorough, 16 * rival_size / bytes.len()) {
+                (true, ..=3) => rival_size / 2,
+                (true, _) => rival_size / 8,
+                (false, ..=2) => rival_size / 3,
+                (false, _) => 0,
+            };
+            is_settled = size + doubt <= plan.size_to_beat(rival_size);
         }
+        let is_close =
+            layouts.fields.as_ref().is_some_and(|plan| plan.size - plan.size / 8 <= layouts.size());
+        if is_thorough
+            && is_close
+            && let Some(plan) = fields::search(self.writer, Care::Thorough, bytes)
+        {
+            contend(out, Some(plan.wording()), &mut |out| {
+                fields::write(self.writer, self.pairs, bytes, &plan, out)
+            });
+        }
+        if !is_settled {
+            contend(out, None, &mut |out| match self.care {
+                Care::Plain => tables::write(self.writer, Care::Plain, bytes, out),
+                Care::Quick => self.by_estimate(bytes, layouts.columns.as_ref(), out),
+                Care::Thorough => self.by_trial(bytes, layouts.columns.as_ref(), out),
+            });
+        }
+        found
     }
 
     /// Takes the columns that a sample suggests, and tries without only if they disappoint.
     fn by_estimate(&mut self, block: &[u8], plan: Option<&columns::Plan>, out: &mut Output) {
-        let (start, writer) = (out.len(), &mut self.writer);
+        let (start, writer) = (out.len(), &mut *self.writer);
         let Some(plan) = plan else { return tables::write(writer, Care::Quick, block, out) };
-        columns::write(writer, &mut self.pairs, Care::Quick, block, plan, out);
+        columns::write(writer, self.pairs, Care::Quick, block, plan, out);
         // A sample pools the whole block, so it takes a change of statistics for a gain from deltas.
         let size = out.len() - start;
         if size > plan.size_to_beat || (!plan.is_clear_winner && size > parts::estimate(writer.kernel, block))
@@ -94,9 +193,9 @@ impl Direct {
     fn by_trial(&mut self, block: &[u8], plan: Option<&columns::Plan>, out: &mut Output) {
         let (start, kernel) = (out.len(), self.writer.kernel);
         if let Some(plan) = plan.filter(|plan| plan.is_clear_winner) {
-            columns::write(&mut self.writer, &mut self.pairs, Care::Thorough, block, plan, out);
+            columns::write(self.writer, self.pairs, Care::Thorough, block, plan, out);
             if out.len() - start > plan.size_to_beat {
-                out.challenge(start, 0, |out| tables::write(&mut self.writer, Care::Thorough, block, out));
+                out.challenge(start, 0, |out| tables::write(self.writer, Care::Thorough, block, out));
             }
             return;
         }
@@ -104,9 +203,8 @@ impl Direct {
         store(block, out);
         let columns_size = plan.map_or(block.len(), |plan| plan.size.min(block.len()));
         let expected = parts::estimate(kernel, block).min(columns_size);
-        let size = out.challenge(start, 0, |out| {
-            contexts::write(&mut self.writer, &mut self.pairs, block, expected, out)
-        });
+        let size =
+            out.challenge(start, 0, |out| contexts::write(self.writer, self.pairs, block, expected, out));
         // Extensions do not save an eighth, except on long runs, where all codings come out small.
         if block.len() / 5 < size && size < expected * 7 / 8 {
             return;
@@ -117,10 +215,10 @@ impl Direct {
         if 16 * (out.len() - start) < 15 * quick_size {
             return;
         }
-        out.challenge(start, 0, |out| tables::write(&mut self.writer, Care::Thorough, block, out));
+        out.challenge(start, 0, |out| tables::write(self.writer, Care::Thorough, block, out));
         if let Some(plan) = columns::search(kernel, block, Care::Thorough) {
             out.challenge(start, 0, |out| {
-                columns::write(&mut self.writer, &mut self.pairs, Care::Thorough, block, &plan, out)
+                columns::write(self.writer, self.pairs, Care::Thorough, block, &plan, out)
             });
         }
     }

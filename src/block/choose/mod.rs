@@ -4,7 +4,8 @@
 //! the parameters of one of them, and says how the strings inside it are coded. Choices go only down:
 //!
 //! 1. `repeats`: whether to copy, by `matches`;
-//! 2. `direct`: if not, whether the bytes are numbers or text, for `columns` and `contexts`;
+//! 2. `direct`: if not, whether the bytes are numbers or text, for `fields`, `columns` and `contexts`, in
+//!    `sections` where several arrays meet;
 //! 3. `tables`: the codes for each string that those leave, with `parts` and `extension`.
 
 mod columns;
@@ -18,6 +19,7 @@ mod glance;
 mod matches;
 mod parts;
 mod repeats;
+mod sections;
 mod tables;
 
 use direct::Direct;
@@ -57,9 +59,16 @@ impl BlockEncoder {
         }
         store_unless_smaller(block, coded_start, out);
         let is_matches = out.since(coded_start)[0] == super::kind::MATCHES;
+        self.direct.found.take_if(|_| is_matches);
         let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
         self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
         strings.is_some_and(|strings| strings.leave_the_block())
+    }
+
+    /// In plain words, the fields that the last block was coded as, if any.
+    #[cfg(feature = "cli")]
+    pub(crate) fn layout(&self) -> Option<String> {
+        self.direct.found.map(|wording| wording.to_string())
     }
 
     /// How many bytes of the last block were coded as repeats.

@@ -2,7 +2,7 @@
 
 use super::records::Records;
 use super::taps::Grids;
-use super::{Field, Layout, Symbols, decimals, numbers};
+use super::{Field, Layout, Symbols, Wording, decimals, numbers};
 use crate::block::bytes::Input;
 use crate::block::pool::Buffer;
 use crate::block::{BlockDecoder, Fault};
@@ -27,8 +27,7 @@ fn decode_with(
     out: &mut [u8],
 ) -> Result<(), Fault> {
     let layout = Layout::read(input, out.len())?;
-    #[cfg(feature = "cli")]
-    decoder.note(format_args!("fields({layout})"));
+    decoder.note(format_args!("fields({})", Wording::of(&layout)));
     let (kernel, width) = (decoder.kernel, layout.width());
     let (head, body) = out.split_at_mut(layout.phase);
     let len = body.len() / width;

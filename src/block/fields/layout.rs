@@ -58,6 +58,11 @@ impl Layout {
         self.fields.iter().map(|field| field.format.size).sum()
     }
 
+    /// Whether any field is predicted from the rows above.
+    pub(in crate::block) fn is_grid(&self) -> bool {
+        self.fields.iter().flat_map(|field| &field.taps).flat_map(|taps| &taps.list).any(|tap| tap.up > 0)
+    }
+
     pub(super) fn write(&self, out: &mut Output) {
         out.put(&[(self.fields.len() - 1) as u8, self.phase as u8]);
         out.put_size(self.row);

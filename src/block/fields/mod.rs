@@ -20,7 +20,6 @@ mod numbers;
 mod records;
 mod table;
 mod taps;
-#[cfg(feature = "cli")]
 mod wording;
 
 pub(super) use classes::{Classes, Symbols};
@@ -29,6 +28,7 @@ pub(super) use encode::{Choices, encode};
 pub(super) use layout::{Field, Format, Layout, Tap, Taps};
 pub(super) use numbers::{Scale, Strand};
 pub(super) use table::{Column, Table};
+pub(super) use wording::Wording;
 
 /// The widest record, in bytes.
 pub(super) const MAX_WIDTH: usize = 256;

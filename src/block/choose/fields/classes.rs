@@ -34,9 +34,7 @@ fn neighbourhoods(layout: &Layout, index: usize) -> Vec<Vec<Tap>> {
     let taps = |back: usize, places: &[(u8, i8)]| -> Vec<Tap> {
         places.iter().map(|&(up, left)| Tap { back: back as u8, up, left }).collect()
     };
-    let is_grid =
-        layout.fields.iter().flat_map(|field| &field.taps).flat_map(|taps| &taps.list).any(|tap| tap.up > 0);
-    if !is_grid {
+    if !layout.is_grid() {
         return (1..=index.min(8)).map(|back| taps(back, &[(0, 0)])).collect();
     }
     let above = taps(0, &[(1, 0), (1, 0), (1, 1), (1, -1), (1, 2), (1, -2), (2, 0), (2, 1), (2, -1)]);

@@ -19,7 +19,7 @@ mod width;
 use super::Care;
 use super::contexts::Pairs;
 use crate::block::bytes::Output;
-use crate::block::fields::{self, Layout};
+use crate::block::fields::{self, Layout, Wording};
 use crate::block::writer::Writer;
 
 /// Fewer bytes are too few to sample, and seldom pay for a layout.
@@ -28,11 +28,16 @@ const MIN_SIZE: usize = 2048;
 /// How the encoder means to code some bytes as fields.
 pub(super) struct Plan {
     layout: Layout,
+    care: Care,
     /// What the result is expected to take.
     pub(super) size: usize,
 }
 
 impl Plan {
+    pub(super) fn wording(&self) -> Wording {
+        Wording::of(&self.layout)
+    }
+
     /// The size below which this is better than a rival that is expected to take `rival_size`.
     pub(super) fn size_to_beat(&self, rival_size: usize) -> usize {
         // Estimates err by a few percent. Taps were kept only where they beat plain differences on the
@@ -58,15 +63,9 @@ pub(super) fn search(writer: &mut Writer, care: Care, bytes: &[u8]) -> Option<Pl
     layouts.map(|layout| predictors::plan(writer, care, bytes, layout)).min_by_key(|plan| plan.size)
 }
 
-pub(super) fn write(
-    writer: &mut Writer,
-    pairs: &mut Pairs,
-    care: Care,
-    bytes: &[u8],
-    plan: &Plan,
-    out: &mut Output,
-) {
-    let mut choices = residuals::Residuals { kernel: writer.kernel, care, layout: &plan.layout, pairs };
+pub(super) fn write(writer: &mut Writer, pairs: &mut Pairs, bytes: &[u8], plan: &Plan, out: &mut Output) {
+    let mut choices =
+        residuals::Residuals { kernel: writer.kernel, care: plan.care, layout: &plan.layout, pairs };
     fields::encode(writer, bytes, &plan.layout, &mut choices, out);
 }
 

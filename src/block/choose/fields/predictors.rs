@@ -133,7 +133,7 @@ impl Search<'_> {
         if layout.fields.iter().any(|field| field.taps.is_some()) {
             layout.row = shape.row;
         }
-        Plan { layout, size }
+        Plan { layout, care: self.care, size }
     }
 
     /// Where the runs of a sample may start, so that every tap reads inside the field.

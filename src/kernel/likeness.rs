@@ -170,7 +170,7 @@ impl Kernel {
                     let count = |kind: usize| strip.iter().fold(0, |sum, &byte| sum + score(byte)[kind]);
                     let (nulls, padding, beside) = (count(0), count(1), count(2));
                     let has_ends = nulls > 0 || strip.iter().fold(false, |any, &byte| any | (byte == b' '));
-                    if nulls <= 9 && padding >= 4 + 2 * beside && has_ends {
+                    if nulls <= 9 && padding >= 7 + 2 * beside && has_ends {
                         starts.push(index * STRIP);
                     }
                 }

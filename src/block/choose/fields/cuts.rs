@@ -112,9 +112,23 @@ impl Ring<'_> {
     /// Whether byte `index` is the next higher one of the number that the byte before it is in.
     fn continues(&self, index: usize) -> bool {
         let (lower, own) = (self.byte(index + self.record.len() - 1), self.byte(index));
-        let evidence = own.evidence(self.big_endian.into());
-        let is_likely = lower.is_random() || (own.saved(self.big_endian.into()) > 0 && !lower.is_quiet());
-        evidence > 0 || (evidence == 0 && is_likely && !own.is_quiet())
+        let side = usize::from(self.big_endian);
+        // A higher byte changes far less than the one below it, unless that is noise.
+        let is_calmer =
+            lower.is_random() || 2 * own.bits[0].min(own.bits[1]) <= lower.bits[0].max(lower.bits[1]);
+        let is_likely = match own.evidence(side) {
+            0 => !own.is_quiet() && (lower.is_random() || (own.saved(side) > 0 && !lower.is_quiet())),
+            // Noise below a byte that is noisy itself seems to cost a little, but it has nowhere else to go.
+            -1 => lower.is_random() && own.bits[0].min(own.bits[1]) > 2 * own.samples,
+            _ => true,
+        };
+        is_calmer && is_likely
+    }
+
+    /// Whether the quiet byte `index` can be put on top of the number before it at no cost. A signed
+    /// number would seem to wrap whenever it passes zero.
+    fn can_extend(&self, index: usize) -> bool {
+        self.byte(index).evidence(self.big_endian.into()) >= 0
     }
 }
 
@@ -153,6 +167,7 @@ fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
                 number.len() != 4 || (number.start..number.end).all(|index| ring.byte(index).is_quiet());
             let joins = is_quiet(&ring, next)
                 && fits
+                && ring.can_extend(next.start)
                 && number.len() + next.len() <= 8
                 && !is_decimal(number)
                 && !is_decimal(next);
@@ -194,7 +209,10 @@ fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
     let active: Vec<&Range<usize>> = numbers.iter().filter(|number| !is_quiet(ring, number)).collect();
     let fits = |&size: &usize| {
         width.is_multiple_of(size)
-            && active.iter().all(|number| number.start % size == 0 && number.len() <= size)
+            && active.iter().all(|number| {
+                number.start % size == 0
+                    && (number.len() == size || (number.len() < size && ring.can_extend(number.end)))
+            })
     };
     // Bytes that stay alone in a wide record are no channels.
     let longest = if active.len() <= 1 {

@@ -1,19 +1,23 @@
 //! Finding the layout of numbers from their bytes alone.
 //!
 //! `width` finds how long a record is, and turns most other data away within microseconds. `cuts` and
-//! `decimals` part a record into fields, `rows` finds the row above, and `predictors` picks for each
-//! field what leaves the least entropy in a sample. `residuals` makes the choices that are left while
-//! the fields are written.
+//! `decimals` part a record into fields, `channels` puts them in order, and `rows` finds the row above.
+//! `predictors` picks for each field what leaves the least entropy in a sample, among the `weights` that
+//! `fit` gives the taps of `recipes`. `residuals` makes the choices that are left while the fields are
+//! written, with `shifts` and `classes`.
 
 mod bits;
+mod channels;
 mod classes;
 mod cuts;
 mod decimals;
 mod fit;
 mod predictors;
+mod recipes;
 mod residuals;
 mod rows;
 mod shifts;
+mod weights;
 mod width;
 
 use super::Care;
@@ -42,7 +46,9 @@ impl Plan {
     pub(super) fn size_to_beat(&self, rival_size: usize) -> usize {
         // Estimates err by a few percent. Taps were kept only where they beat plain differences on the
         // same sample, and without them columns do as well and are quicker.
-        match self.layout.fields.iter().all(|field| field.taps.is_some()) {
+        match self.layout.fields.iter().all(|field| field.taps.is_some() || field.order == 0)
+            && self.layout.row > 0
+        {
             true => rival_size + rival_size / 24,
             false => rival_size - rival_size / 40,
         }

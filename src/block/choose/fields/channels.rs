@@ -1,0 +1,59 @@
+//! Fields of one size that move together, as colours and the two sides of stereo do.
+
+use super::{bits, spread};
+use crate::block::fields::Table;
+use crate::kernel::{Kernel, RUN, Word, with_word};
+
+/// More fields than this are a table, whatever their sizes.
+const MAX_CHANNELS: usize = 16;
+
+/// Fewer records say too little.
+const MIN_LEN: usize = 512;
+
+/// How many channels the table has, if all its fields that change are channels.
+pub(super) fn count(table: &Table) -> Option<usize> {
+    let mut sizes =
+        table.columns.iter().filter(|column| !column.is_constant).map(|column| column.format.size);
+    let (count, first) = (sizes.clone().count(), sizes.next()?);
+    (count <= MAX_CHANNELS && table.len >= MIN_LEN && sizes.all(|size| size == first)).then_some(count)
+}
+
+/// The field that a record should start with: the one that is least like the one before it, which then
+/// belongs to another pixel or moment.
+pub(super) fn first(kernel: Kernel, table: &Table) -> usize {
+    let count = table.columns.len();
+    let starts: Vec<usize> = spread(2..table.len - RUN, 32).collect();
+    let directions = |index: usize, distance: isize| {
+        let (column, mut runs) = (&table.columns[index], vec![[0.0; RUN]; starts.len()]);
+        with_word!(column.format.size, W => {
+            kernel.gather_steps::<W>((table.words(index), column.zeros), (&starts, distance), &mut runs)
+        });
+        kernel.update(runs.as_flattened_mut(), |step| step / (step.abs() + 2.0));
+        runs
+    };
+    let link = |&index: &usize| {
+        let before = if index == 0 { directions(count - 1, 1) } else { directions(index - 1, 0) };
+        let mut product = [0.0];
+        kernel.dot_products(&before, &directions(index, 0), &mut product);
+        // A constant channel, such as an opaque alpha, comes last.
+        (table.columns[index].is_constant, product[0].abs() as u32)
+    };
+    (0..count).min_by_key(link).unwrap_or(0)
+}
+
+/// Whether the table's only field may be two channels in turn. One smooth channel moves further in
+/// two steps than in one, and its odd steps are like its even ones.
+pub(super) fn may_be_pairs(table: &Table) -> bool {
+    const SAMPLE: usize = 512;
+    let mut sizes = [0; 3];
+    with_word!(table.columns[0].format.size, W => {
+        let words = table.words::<W>(0);
+        for start in spread(0..table.len / 2 - 1, SAMPLE).map(|pair| 2 * pair) {
+            for (size, (from, to)) in sizes.iter_mut().zip([(0, 1), (1, 2), (0, 2)]) {
+                *size += bits::size(words[start + to].minus(words[start + from]).down(table.columns[0].zeros).get());
+            }
+        }
+    });
+    let [even, odd, double] = sizes;
+    even.abs_diff(odd) > SAMPLE / 4 || 2 * double < even + odd + SAMPLE / 3
+}

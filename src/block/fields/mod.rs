@@ -27,7 +27,7 @@ pub(super) use decode::decode;
 pub(super) use encode::{Choices, encode};
 pub(super) use layout::{Field, Format, Layout, Tap, Taps};
 pub(super) use numbers::{Scale, Strand};
-pub(super) use table::{Column, Table};
+pub(super) use table::Table;
 pub(super) use wording::Wording;
 
 /// The widest record, in bytes.

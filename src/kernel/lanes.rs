@@ -159,10 +159,11 @@ fn turn_tiles_of<const SIDE: usize, V: Copy>(
             let row = (row * SIDE).min(rows.saturating_sub(SIDE));
             let column = (column * SIDE).min(columns.saturating_sub(SIDE));
             let mut tile = [load(&[0; TILE]); SIDE];
-            for (vector, step) in tile.iter_mut().zip(from_steps) {
+            for index in 0..SIDE {
+                let place = row * from_step + column * size + from_steps[index];
                 // SAFETY: the row is below `rows`, and the tile ends within `columns` or starts at 0. The
                 // assertion saw that `from` holds that.
-                *vector = load(unsafe { &*from.as_ptr().add(row * from_step + column * size + step).cast() });
+                tile[index] = load(unsafe { &*from.as_ptr().add(place).cast() });
             }
             for _ in 0..SIDE.ilog2() {
                 let before = tile;
@@ -172,12 +173,10 @@ fn turn_tiles_of<const SIDE: usize, V: Copy>(
                 }
             }
             // Backwards, so that the vectors for columns that are not there are written over.
-            for (&vector, step) in tile.iter().zip(to_steps).rev() {
+            for index in (0..SIDE).rev() {
+                let place = column * to_step + row * size + to_steps[index];
                 // SAFETY: as above, with rows and columns the other way round.
-                store(
-                    unsafe { &mut *to.as_mut_ptr().add(column * to_step + row * size + step).cast() },
-                    vector,
-                );
+                store(unsafe { &mut *to.as_mut_ptr().add(place).cast() }, tile[index]);
             }
         }
     }

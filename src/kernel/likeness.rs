@@ -151,27 +151,30 @@ impl Kernel {
         );
     }
 
-    /// Where the strips start that are nearly all printable, with some of the spaces or zeros that a
+    /// Where the strips start that are nearly all printable, with runs of the spaces or zeros that a
     /// header is padded with. In a flat picture, the values next to those would be as common.
     pub(crate) fn strips_of_text(self, bytes: &[u8]) -> Vec<usize> {
         self.vectorised(
             #[inline(always)]
             move || {
                 let mut starts = Vec::new();
-                for (index, strip) in bytes.as_chunks::<STRIP>().0.iter().enumerate() {
+                for start in (0..bytes.len().saturating_sub(STRIP)).step_by(STRIP) {
+                    let (strip, next): (&Strip, &Strip) = (window(bytes, start), window(bytes, start + 1));
                     let is_binary = |byte: u8| ((byte as i8) < 32) & (byte != 0) & (byte != b'\n');
                     if strip.iter().fold(false, |any, &byte| any | is_binary(byte)) {
                         continue;
                     }
-                    let score = |byte: u8| {
-                        let is = |value: u8| u8::from(byte == value);
-                        [is(0), is(b' ') + is(b'0'), is(b'!') + is(b'/') + is(b'1')]
-                    };
-                    let count = |kind: usize| strip.iter().fold(0, |sum, &byte| sum + score(byte)[kind]);
-                    let (nulls, padding, beside) = (count(0), count(1), count(2));
-                    let has_ends = nulls > 0 || strip.iter().fold(false, |any, &byte| any | (byte == b' '));
-                    if nulls <= 9 && padding >= 7 + 2 * beside && has_ends {
-                        starts.push(index * STRIP);
+                    let count = |value: u8| strip.iter().fold(0, |sum, &byte| sum + u8::from(byte == value));
+                    if count(0) > 9 {
+                        continue;
+                    }
+                    let is_padding = |lane: usize| (strip[lane] == next[lane]) & (strip[lane] | 0x10 == b'0');
+                    let padding = (0..STRIP).fold(0, |sum, lane| sum + u8::from(is_padding(lane)));
+                    if padding >= 5
+                        && padding >= 5 + 2 * (count(b'!') + count(b'/'))
+                        && count(0) + count(b' ') > 0
+                    {
+                        starts.push(start);
                     }
                 }
                 starts

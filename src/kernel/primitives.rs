@@ -1,7 +1,7 @@
 //! What an instruction set has to supply.
 
 use super::lanes::{self, Turn};
-use super::{Chunk, ChunkBits, Counts, count, loops};
+use super::{Chunk, ChunkBits, Counts, count, loops, words};
 
 /// Operations on whole chunks.
 ///
@@ -65,9 +65,9 @@ pub(super) trait Primitives: Sync {
         lanes::turn_one_by_one(size, turn, from, to);
     }
 
-    /// `accumulate` for words of `size` bytes, if vectors help with those. Returns whether they do.
-    unsafe fn accumulate_words(&self, _size: usize, _words: &mut [Chunk]) -> bool {
-        false
+    /// `accumulate` for words of `size` bytes.
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) {
+        words::accumulate_one_by_one(size, words);
     }
 
     /// Adds to each byte all those before it, modulo 256.

@@ -3,6 +3,7 @@
 //! The test suite cannot run on every CPU, emulator and compiler that a user may have.
 
 use super::count::SHORT;
+use super::lanes::{TILE, Turn};
 use super::portable::Portable;
 use super::{CHUNK, Chunk, KernelError, LEAD, MAX_FIELD_WIDTH, MAX_RECORD_WIDTH, Primitives};
 
@@ -70,6 +71,14 @@ unsafe fn answers(kernel: &dyn Primitives) -> Vec<u8> {
             answers.extend(&*out);
             kernel.to_records(records, CHUNK, width, out);
             answers.extend(&*out);
+        }
+        for size in [1, 2, 4, 8] {
+            let (side, out) = (TILE / size, &mut out[..4]);
+            let turn = Turn { rows: side, columns: side, from_stride: side, to_stride: side };
+            kernel.turn(size, turn, noise, out.as_flattened_mut());
+            answers.extend(&out.as_flattened()[..side * TILE]);
+            kernel.accumulate_words(size, &mut out[..2]);
+            answers.extend(out[..2].as_flattened());
         }
     }
     answers

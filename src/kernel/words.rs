@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitOr, BitXor};
 
-use super::{CHUNK, Kernel};
+use super::{CHUNK, Chunk, Kernel};
 
 /// A signed integer.
 ///
@@ -132,6 +132,17 @@ pub(crate) fn as_bytes_mut<W: Word>(words: &mut [W]) -> &mut [u8] {
     unsafe { words.align_to_mut().1 }
 }
 
+/// The running sums of words of `size` bytes, without vectors.
+pub(super) fn accumulate_one_by_one(size: usize, words: &mut [Chunk]) {
+    with_word!(size, W => {
+        let mut sum: W = 0;
+        for bytes in words.as_flattened_mut().as_chunks_mut().0 {
+            sum = sum.wrapping_add(W::from_ne_bytes(*bytes));
+            *bytes = sum.to_ne_bytes();
+        }
+    });
+}
+
 impl Kernel {
     /// Replaces each item by what `change` makes of it.
     #[inline(always)]
@@ -197,8 +208,8 @@ impl Kernel {
     pub(crate) fn running_sums<W: Word>(self, words: &mut [W]) {
         let (chunks, _) = as_bytes_mut(words).as_chunks_mut::<CHUNK>();
         // SAFETY: a `Kernel` exists only where the CPU has its instructions.
-        let is_done = unsafe { self.primitives().accumulate_words(W::SIZE, chunks) };
-        let done = if is_done { chunks.len() * CHUNK / W::SIZE } else { 0 };
+        unsafe { self.primitives().accumulate_words(W::SIZE, chunks) };
+        let done = chunks.len() * CHUNK / W::SIZE;
         let mut sum = W::of(0);
         for word in &mut words[done.saturating_sub(1)..] {
             sum = sum.plus(*word);

@@ -14,6 +14,7 @@ pub(super) struct Direct {
     pub(super) effort: Effort,
     pub(super) writer: Writer,
     pub(super) pairs: Pairs,
+    pub(super) memory: fields::Memory,
     /// What fields were found in the last block that was written.
     pub(super) found: Option<Wording>,
 }
@@ -44,6 +45,21 @@ impl Plan {
 }
 
 impl Layouts {
+    fn of(writer: &mut Writer, effort: Effort, memory: &mut fields::Memory, bytes: &[u8]) -> Self {
+        let kernel = writer.kernel;
+        let columns =
+            (effort.care != Care::Plain).then(|| columns::search(kernel, bytes, Care::Quick)).flatten();
+        let fields =
+            effort.finds_fields.then(|| fields::search(writer, memory, columns.is_some(), bytes)).flatten();
+        let layouts = Self { rival_size: columns.as_ref().map(|plan| plan.size), columns, fields };
+        if layouts.fields.is_some() { layouts.with_rival_size(kernel, bytes) } else { layouts }
+    }
+
+    /// The fields, if a closer look might make them win.
+    fn close_fields(&self) -> Option<&fields::Plan> {
+        self.fields.as_ref().filter(|plan| plan.size - plan.size / 8 <= self.size())
+    }
+
     /// The fields, if they are expected to win.
     fn good_fields(&self) -> Option<(&fields::Plan, usize)> {
         self.fields
@@ -64,7 +80,13 @@ impl Layouts {
 
 impl Direct {
     pub(super) fn new(kernel: Kernel, effort: Effort) -> Self {
-        Self { effort, writer: Writer::new(kernel), pairs: Pairs::default(), found: None }
+        Self {
+            effort,
+            writer: Writer::new(kernel),
+            pairs: Pairs::default(),
+            memory: fields::Memory::default(),
+            found: None,
+        }
     }
 
     pub(super) fn care(&self) -> Care {
@@ -72,29 +94,27 @@ impl Direct {
     }
 
     pub(super) fn plan(&mut self, block: &[u8]) -> Plan {
-        let (kernel, whole) = (self.writer.kernel, self.layouts(block));
-        let sections = if whole.fields.is_some() { sections::find(kernel, block) } else { Vec::new() };
-        if sections.is_empty() {
-            return Plan::Whole(whole);
-        }
+        let whole = Layouts::of(&mut self.writer, self.effort, &mut self.memory, block);
+        let kernel = self.writer.kernel;
+        let sections =
+            if whole.close_fields().is_some() { sections::find(kernel, block) } else { Vec::new() };
         let sections = sections.into_iter().map(|section| {
             let bytes = &block[section.range];
-            let layouts = if section.is_text { Layouts::default() } else { self.layouts(bytes) };
+            let layouts = match section.is_text {
+                true => Layouts::default(),
+                false => Layouts::of(&mut self.writer, self.effort, &mut fields::Memory::default(), bytes),
+            };
             (bytes.len(), layouts.with_rival_size(kernel, bytes))
         });
-        let sections = Plan::Sections(sections.collect());
+        let sections: Vec<(usize, Layouts)> = sections.collect();
+        let has_fields = sections.iter().any(|(_, layouts)| layouts.good_fields().is_some());
+        let sections = Plan::Sections(sections);
         // A sample of the whole may miss what little is text, or the shorter of two arrays.
-        if sections.size() < whole.size() + whole.size() / 16 { sections } else { Plan::Whole(whole) }
-    }
-
-    fn layouts(&mut self, bytes: &[u8]) -> Layouts {
-        let kernel = self.writer.kernel;
-        let columns =
-            (self.care() != Care::Plain).then(|| columns::search(kernel, bytes, Care::Quick)).flatten();
-        let fields =
-            self.effort.finds_fields.then(|| fields::search(&mut self.writer, Care::Quick, bytes)).flatten();
-        let layouts = Layouts { rival_size: columns.as_ref().map(|plan| plan.size), columns, fields };
-        if layouts.fields.is_some() { layouts.with_rival_size(kernel, bytes) } else { layouts }
+        if has_fields && sections.size() < whole.size() + whole.size() / 16 {
+            sections
+        } else {
+            Plan::Whole(whole)
+        }
     }
 
     pub(super) fn write(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
@@ -148,20 +168,15 @@ impl Coder<'_> {
             });
             // The rival's estimate knows nothing of parts, extensions and contexts, which gain most
             // where it is small already.
-            let doubt = match (is_thorough, 16 * rival_size / bytes.len()) {
-                (true, ..=3) => rival_size / 2,
-                (true, _) => rival_size / 8,
-                (false, ..=2) => rival_size / 3,
-                (false, _) => 0,
+            let doubt = match (layouts.columns.is_some(), is_thorough, 16 * rival_size / bytes.len()) {
+                (false, ..) | (_, true, ..=3) => rival_size / 2,
+                (_, true, _) | (_, false, ..=2) => rival_size / 8,
+                _ => 0,
             };
             is_settled = size + doubt <= plan.size_to_beat(rival_size);
         }
-        let is_close =
-            layouts.fields.as_ref().is_some_and(|plan| plan.size - plan.size / 8 <= layouts.size());
-        if is_thorough
-            && is_close
-            && let Some(plan) = fields::search(self.writer, Care::Thorough, bytes)
-        {
+        if is_thorough && let Some(plan) = layouts.close_fields() {
+            let plan = fields::refine(self.writer, bytes, plan);
             contend(out, Some(plan.wording()), &mut |out| {
                 fields::write(self.writer, self.pairs, bytes, &plan, out)
             });

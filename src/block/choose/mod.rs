@@ -50,6 +50,9 @@ impl BlockEncoder {
     pub(crate) fn encode(&mut self, span: &[u8], start: usize, out: &mut Vec<u8>) -> bool {
         let (block, out) = (&span[start..], &mut Output::new(out));
         let coded_start = out.len();
+        if start == 0 {
+            self.direct.memory = fields::Memory::default();
+        }
         match &mut self.repeats {
             Some(repeats) => repeats.write(&mut self.direct, span, start, out),
             None => {
@@ -60,6 +63,7 @@ impl BlockEncoder {
         store_unless_smaller(block, coded_start, out);
         let is_matches = out.since(coded_start)[0] == super::kind::MATCHES;
         self.direct.found.take_if(|_| is_matches);
+        self.direct.memory.settle(self.direct.found.is_none().then_some(out.len() - coded_start));
         let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
         self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
         strings.is_some_and(|strings| strings.leave_the_block())

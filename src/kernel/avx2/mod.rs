@@ -146,15 +146,14 @@ impl Primitives for Avx2 {
     }
 
     #[target_feature(enable = "avx2")]
-    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) -> bool {
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) {
         match size {
             // SAFETY: the caller saw to it that the CPU has these instructions.
             1 => unsafe { self.accumulate(words) },
             2 => words::accumulate_pairs(words),
             4 => words::accumulate_quads(words),
-            _ => return false,
+            _ => super::words::accumulate_one_by_one(size, words),
         }
-        true
     }
 
     #[target_feature(enable = "avx2")]

@@ -191,7 +191,7 @@ impl Primitives for Avx512 {
         unsafe { Avx2.turn(size, turn, from, to) }
     }
 
-    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) -> bool {
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) {
         // SAFETY: `is_supported` includes AVX2.
         unsafe { Avx2.accumulate_words(size, words) }
     }

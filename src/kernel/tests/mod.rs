@@ -7,6 +7,7 @@ mod ops;
 mod planes;
 mod self_test;
 mod statistics;
+mod words;
 
 use fastrand::Rng;
 

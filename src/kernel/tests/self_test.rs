@@ -2,7 +2,7 @@
 
 use crate::kernel::portable::Portable;
 use crate::kernel::self_test::verify;
-use crate::kernel::{Chunk, ChunkBits, Counts, KernelError, Primitives};
+use crate::kernel::{Chunk, ChunkBits, Counts, KernelError, Primitives, Turn};
 
 /// The portable kernel, with one wrong bit in the output of the primitive that has this name.
 struct Faulty(&'static str);
@@ -79,6 +79,16 @@ impl Primitives for Faulty {
         self.spoil("to_records", records);
     }
 
+    unsafe fn turn(&self, size: usize, turn: Turn, from: &[u8], to: &mut [u8]) {
+        Portable.turn(size, turn, from, to);
+        self.spoil("turn", to);
+    }
+
+    unsafe fn accumulate_words(&self, size: usize, words: &mut [Chunk]) {
+        Portable.accumulate_words(size, words);
+        self.spoil("accumulate_words", &mut words[0]);
+    }
+
     unsafe fn accumulate(&self, bytes: &mut [Chunk]) {
         Portable.accumulate(bytes);
         self.spoil("accumulate", &mut bytes[0]);
@@ -92,7 +102,7 @@ fn a_kernel_with_any_faulty_primitive_is_refused() {
     assert_eq!(verdict("nothing"), Ok(()));
     let all =
         "count count_ones map split split_leaf pack merge merge_leaf unpack to_planes to_records accumulate";
-    for primitive in all.split(' ') {
+    for primitive in all.split(' ').chain(["turn", "accumulate_words"]) {
         assert_eq!(verdict(primitive), Err(KernelError::Faulty("neon".to_owned())), "{primitive}");
     }
 }

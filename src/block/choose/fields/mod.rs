@@ -12,6 +12,7 @@ mod classes;
 mod cuts;
 mod decimals;
 mod fit;
+mod memory;
 mod predictors;
 mod recipes;
 mod residuals;
@@ -20,10 +21,13 @@ mod shifts;
 mod weights;
 mod width;
 
+pub(super) use memory::Memory;
+use width::Sample;
+
 use super::Care;
 use super::contexts::Pairs;
 use crate::block::bytes::Output;
-use crate::block::fields::{self, Layout, Wording};
+use crate::block::fields::{self, Field, Layout, Wording};
 use crate::block::writer::Writer;
 
 /// Fewer bytes are too few to sample, and seldom pay for a layout.
@@ -56,17 +60,38 @@ impl Plan {
 }
 
 /// The best layout for `bytes`, if they look like numbers that fields could help with.
-pub(super) fn search(writer: &mut Writer, care: Care, bytes: &[u8]) -> Option<Plan> {
-    if bytes.len() < MIN_SIZE {
+pub(super) fn search(
+    writer: &mut Writer,
+    memory: &mut Memory,
+    has_columns: bool,
+    bytes: &[u8],
+) -> Option<Plan> {
+    let kernel = writer.kernel;
+    let sample = (bytes.len() >= MIN_SIZE).then(|| Sample::take(kernel, bytes))??;
+    if memory.passes_over(sample.looks) {
         return None;
     }
-    let kernel = writer.kernel;
-    let layouts = width::candidates(kernel, bytes).into_iter().flat_map(|record| {
+    let layouts = sample.candidates(has_columns).into_iter().flat_map(|record| {
         let decimals = [false, true].map(|big_endian| decimals::find(bytes, record.width, big_endian));
         let is_promising = record.has_trend || decimals.iter().any(|decimals| !decimals.is_empty());
         if is_promising { cuts::layouts(kernel, bytes, record.width, &decimals) } else { Vec::new() }
     });
-    layouts.map(|layout| predictors::plan(writer, care, bytes, layout)).min_by_key(|plan| plan.size)
+    let plan = layouts
+        .map(|layout| predictors::plan(writer, Care::Quick, bytes, layout))
+        .min_by_key(|plan| plan.size);
+    memory.note(sample.looks, plan.as_ref().map(|plan| plan.size));
+    plan
+}
+
+/// The same fields with more taps, fitted harder, and with classes.
+pub(super) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -> Plan {
+    let fields = plan.layout.fields.iter().map(|field| Field { format: field.format, order: 1, taps: None });
+    predictors::plan(
+        writer,
+        Care::Thorough,
+        bytes,
+        Layout { phase: plan.layout.phase, row: 0, fields: fields.collect() },
+    )
 }
 
 pub(super) fn write(writer: &mut Writer, pairs: &mut Pairs, bytes: &[u8], plan: &Plan, out: &mut Output) {

@@ -82,10 +82,11 @@ impl Search<'_> {
     fn better_shape(&mut self, fields: &[Field], line: Shape, grid: Shape) -> Shape {
         let starts: Vec<usize> = spread(self.inside(grid), 41).collect();
         let [on_line, on_grid] =
-            [line, grid].map(|shape| self.best(fields, shape, &Recipe::rough(shape.kind), &starts).cost);
+            [line, grid].map(|shape| self.best(fields, shape, &Recipe::rough(shape.kind), &starts));
         // The period of a note looks like a row too, but sound gains more from weights for each lane.
-        let margin = if fields[fields.len() - 1].format.size == 1 { 0 } else { on_line / 28 };
-        if on_grid + margin <= on_line { grid } else { line }
+        let may_be_sound = on_line.field.format.size > 1 && on_line.field.taps.is_some();
+        let margin = if may_be_sound { on_line.cost / 28 } else { 0 };
+        if on_grid.cost + margin <= on_line.cost { grid } else { line }
     }
 
     fn plan(&mut self, mut layout: Layout, shape: Shape, care: Care) -> Plan {

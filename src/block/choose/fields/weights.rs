@@ -35,7 +35,7 @@ impl Fitter<'_> {
             let first = list.iter().map(|tap| if tap.up == 0 { fitted.next().unwrap_or(0.0) } else { 0.0 });
             all[0].splice(..0, first);
         }
-        if let Some(runs) = lane_runs.filter(|_| lane_len >= 3 * MIN_LANE) {
+        if let Some(runs) = lane_runs.filter(|_| lane_len >= 5 * MIN_LANE) {
             let lane = |start: usize| start.max(inside.start)..(start + lane_len - RUN).min(inside.end);
             let lanes = (0..len).step_by(lane_len).map(lane).filter(|lane| lane.len() >= MIN_LANE);
             all.push(lanes.flat_map(|lane| self.fit(list, lane, runs)).collect());

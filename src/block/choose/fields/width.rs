@@ -18,54 +18,97 @@ pub(super) struct Record {
     pub(super) has_trend: bool,
 }
 
-/// The widths that are worth a closer look: none, one or two.
-pub(super) fn candidates(kernel: Kernel, bytes: &[u8]) -> Vec<Record> {
-    let mut starts = spread(0..bytes.len() / 2, STRIPS).map(|start| start / 8 * 8);
-    let near_start: [usize; STRIPS] = std::array::from_fn(|_| starts.next().expect("there are that many"));
-    let mut starts = spread(0..bytes.len() - MAX_LAG - CYCLE, STRIPS).map(|start| start / CYCLE * CYCLE);
-    let starts: [usize; STRIPS] = std::array::from_fn(|_| starts.next().expect("there are that many"));
-    if is_text(bytes, &starts) {
-        return Vec::new();
-    }
-    let total = |strip: [u8; STRIP]| strip.iter().map(|&sum| u32::from(sum)).sum::<u32>();
-    let apart = |lag: usize| total(kernel.bits_apart(bytes, &starts, lag));
-    let narrow: [u32; MAX_RECORD_WIDTH] = std::array::from_fn(|index| apart(index + 1));
-    let unrelated = apart(MAX_LAG - 5).max(narrow.into_iter().max().unwrap_or_default());
+/// How unlike the bytes are to those 1 to 8 later: the bits in their differences.
+#[derive(Clone, Copy)]
+pub(super) struct Looks([u32; MAX_RECORD_WIDTH]);
 
-    // A multiple of the true width is about as near, and may be nearer by chance.
-    let simplest = |(least, best): (u32, usize)| {
+impl Looks {
+    pub(super) fn is_like(self, other: Self) -> bool {
+        let changes = (0..MAX_RECORD_WIDTH).map(|index| self.0[index] as i32 - other.0[index] as i32);
+        let (least, most) = (changes.clone().min().unwrap_or(0), changes.max().unwrap_or(0));
+        // A sample meets more or less of the calm parts by chance, but that moves all the lags alike.
+        least.abs_diff(most) < BIT_EACH / 2 && least.unsigned_abs().min(most.unsigned_abs()) < BIT_EACH / 2
+    }
+}
+
+/// A sample of some bytes that are not text.
+pub(super) struct Sample<'a> {
+    kernel: Kernel,
+    bytes: &'a [u8],
+    starts: [usize; STRIPS],
+    pub(super) looks: Looks,
+}
+
+/// A width, after the bits in the differences at that lag.
+type Scored = (u32, usize);
+
+impl<'a> Sample<'a> {
+    pub(super) fn take(kernel: Kernel, bytes: &'a [u8]) -> Option<Self> {
+        let starts = aligned_starts(bytes.len() - MAX_LAG - CYCLE, CYCLE);
+        if is_text(bytes, &starts) {
+            return None;
+        }
+        let looks = Looks(std::array::from_fn(|index| total(kernel.bits_apart(bytes, &starts, index + 1))));
+        Some(Self { kernel, bytes, starts, looks })
+    }
+
+    /// The widths that are worth a closer look: one or two. Narrow records that `columns` make nothing of
+    /// have no trend.
+    pub(super) fn candidates(&self, has_columns: bool) -> Vec<Record> {
+        let Self { kernel, bytes, ref starts, looks } = *self;
+        let unrelated = looks.0.into_iter().fold(self.apart(MAX_LAG - 5), u32::max);
+        let best = looks.0.into_iter().zip(1..).min().expect("there are widths");
+        let (narrow_bits, narrow) = self.simplest(best, unrelated);
+        let wide = likely_lags(kernel, bytes, starts).map(|lag| (self.apart(lag), lag)).into_iter().min();
+        let wide = wide.filter(|&(bits, _)| bits + BIT_EACH / 4 < narrow_bits);
+        let wide =
+            wide.map(|wide| self.simplest(wide, unrelated)).filter(|&(_, width)| width > MAX_RECORD_WIDTH);
+
+        let trend = if has_columns { self.trend(narrow) } else { 0 };
+        let has_trend = trend * narrow as u32 > BIT_EACH / 3
+            && trend > BIT_EACH / 12
+            && !has_signed_floats(kernel, bytes, starts, narrow);
+        let mut records = Vec::from_iter(wide.map(|(_, width)| Record { width, has_trend: true }));
+        // The rows of a narrow image look like records, but its pixels are alike too.
+        let may_be_rows =
+            |(bits, width): Scored| has_trend && width.is_multiple_of(narrow) && bits + trend > narrow_bits;
+        if wide.is_none_or(may_be_rows) {
+            let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
+            records.push(Record { width, has_trend });
+        }
+        records
+    }
+
+    fn apart(&self, lag: usize) -> u32 {
+        let measure = || total(self.kernel.bits_apart(self.bytes, &self.starts, lag));
+        self.looks.0.get(lag - 1).copied().unwrap_or_else(measure)
+    }
+
+    /// A multiple of the true width is about as near, and may be nearer by chance.
+    fn simplest(&self, (least, best): Scored, unrelated: u32) -> Scored {
         let slack = unrelated.saturating_sub(least) / 8;
-        let measured = |width: usize| (narrow.get(width - 1).copied().unwrap_or_else(|| apart(width)), width);
-        let divisors = (1..=best / 2).filter(|&width| best as u16 % width as u16 == 0);
-        divisors.map(measured).find(|&(bits, _)| bits <= least + slack).unwrap_or((least, best))
-    };
-    let (narrow_bits, narrow_width) = simplest(narrow.into_iter().zip(1..).min().expect("there are widths"));
-    let lags = likely_lags(kernel, bytes, &starts);
-    let wide = lags.into_iter().map(|lag| (apart(lag), lag)).min().expect("there are lags");
-    let wide = (wide.0 + BIT_EACH / 4 < narrow_bits)
-        .then(|| simplest(wide))
-        .filter(|wide| wide.1 > MAX_RECORD_WIDTH);
-
-    // Records that are far apart show what the bytes have in common with no help from their neighbours.
-    let far_lag = (bytes.len() * 3 / 8) / (8 * narrow_width) * (8 * narrow_width);
-    let far = total(kernel.bits_apart(bytes, &near_start, far_lag));
-    let near = total(kernel.bits_apart(bytes, &near_start, narrow_width));
-    let trend = far.saturating_sub(near);
-    let is_signed_noise = has_signed_floats(kernel, bytes, &starts, narrow_width);
-    let has_trend = trend * narrow_width as u32 > BIT_EACH / 3 && trend > BIT_EACH / 12 && !is_signed_noise;
-
-    let mut records = Vec::new();
-    if let Some((_, width)) = wide {
-        records.push(Record { width, has_trend: true });
+        let mut divisors = (1..=best / 2)
+            .filter(|&width| best.is_multiple_of(width))
+            .map(|width| (self.apart(width), width));
+        divisors.find(|&(bits, _)| bits <= least + slack).unwrap_or((least, best))
     }
-    // The rows of a narrow image look like records, but its pixels are alike too.
-    if wide.is_none_or(|(bits, width)| {
-        has_trend && width.is_multiple_of(narrow_width) && trend > narrow_bits.saturating_sub(bits)
-    }) {
-        let width = if has_trend { channels(kernel, bytes, &starts, narrow_width) } else { narrow_width };
-        records.push(Record { width, has_trend });
+
+    /// How much more alike neighbouring records are than those far apart.
+    fn trend(&self, width: usize) -> u32 {
+        let starts = aligned_starts(self.bytes.len() / 2, 8);
+        let far_lag = (self.bytes.len() * 3 / 8) / (8 * width) * (8 * width);
+        let [far, near] = [far_lag, width].map(|lag| total(self.kernel.bits_apart(self.bytes, &starts, lag)));
+        far.saturating_sub(near)
     }
-    records
+}
+
+fn aligned_starts(end: usize, alignment: usize) -> [usize; STRIPS] {
+    let mut starts = spread(0..end, STRIPS).map(|start| start / alignment * alignment);
+    std::array::from_fn(|_| starts.next().expect("there are that many"))
+}
+
+fn total(strip: [u8; STRIP]) -> u32 {
+    strip.iter().map(|&sum| u32::from(sum)).sum()
 }
 
 /// Whether a sample has spaces, commas or line ends, but no other control characters. A bright photo has
@@ -90,14 +133,14 @@ fn is_text(bytes: &[u8], starts: &[usize]) -> bool {
 fn likely_lags(kernel: Kernel, bytes: &[u8], starts: &[usize; STRIPS]) -> [usize; 4] {
     let gaps = kernel
         .gaps_by_lag(bytes, std::array::from_fn(|index| starts[4 * index + 2] + index * STRIP % CYCLE / 2));
-    let mut best = [(u16::MAX, MAX_LAG); 4];
+    let mut best = [u32::MAX; 4];
     for (lag, &gap) in (1..).zip(&gaps).skip(MAX_RECORD_WIDTH) {
-        if gap < best[3].0 {
-            best[3] = (gap, lag);
-            best.sort_unstable();
+        let mut key = u32::from(gap) << 16 | lag;
+        if key < best[3] {
+            best.iter_mut().for_each(|kept| (*kept, key) = (key.min(*kept), key.max(*kept)));
         }
     }
-    best.map(|(_, lag)| lag)
+    best.map(|key| usize::from(key as u16))
 }
 
 /// Whether the records look like floats that often change sign, as the weights of a model do.

@@ -63,7 +63,9 @@ impl BlockEncoder {
         store_unless_smaller(block, coded_start, out);
         let is_matches = out.since(coded_start)[0] == super::kind::MATCHES;
         self.direct.found.take_if(|_| is_matches);
-        self.direct.memory.settle(self.direct.found.is_none().then_some(out.len() - coded_start));
+        // Fields that were written have not failed, however far off their estimate was.
+        let size = if self.direct.found.is_some() { super::MAX_SIZE } else { out.len() - coded_start };
+        self.direct.memory.settle(size, is_matches);
         let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
         self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
         strings.is_some_and(|strings| strings.leave_the_block())

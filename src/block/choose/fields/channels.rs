@@ -4,7 +4,7 @@ use super::{bits, spread};
 use crate::block::fields::Table;
 use crate::kernel::{Kernel, RUN, Word, with_word};
 
-/// More fields than this are a table, whatever their sizes.
+/// More fields than this, or half as many single bytes, are a table.
 const MAX_CHANNELS: usize = 16;
 
 /// Fewer records say too little.
@@ -15,7 +15,8 @@ pub(super) fn count(table: &Table) -> Option<usize> {
     let mut sizes =
         table.columns.iter().filter(|column| !column.is_constant).map(|column| column.format.size);
     let (count, first) = (sizes.clone().count(), sizes.next()?);
-    (count <= MAX_CHANNELS && table.len >= MIN_LEN && sizes.all(|size| size == first)).then_some(count)
+    let most = if first == 1 { MAX_CHANNELS / 2 } else { MAX_CHANNELS };
+    (count <= most && table.len >= MIN_LEN && sizes.all(|size| size == first)).then_some(count)
 }
 
 /// The field that a record should start with: the one that is least like the one before it, which then

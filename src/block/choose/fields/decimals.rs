@@ -36,7 +36,8 @@ pub(super) fn find(bytes: &[u8], width: usize, big_endian: bool) -> Vec<Decimal>
     let records: Vec<usize> = (0..SAMPLE).map(|index| records[index * 27 % SAMPLE]).collect();
     let is_top = |place: &usize| {
         let tops = || records[..12].iter().map(|record| bytes[record + place] & 0x7f);
-        tops().all(|top| matches!(top, 0 | 0x30..=0x4f | 0x7f)) && tops().any(|top| top != 0 && top != 0x7f)
+        tops().filter(|top| !matches!(top, 0 | 0x30..=0x4f | 0x7f)).count() <= 1
+            && tops().filter(|top| matches!(top, 0x30..=0x4f)).count() >= 2
     };
     let tops: Vec<usize> = (0..width).filter(is_top).collect();
     for size in [8, 4].into_iter().filter(|&size| size <= width) {

@@ -84,8 +84,9 @@ impl Search<'_> {
         let [on_line, on_grid] =
             [line, grid].map(|shape| self.best(fields, shape, &Recipe::rough(shape.kind), &starts));
         // The period of a note looks like a row too, but sound gains more from weights for each lane.
-        let may_be_sound = on_line.field.format.size > 1 && on_line.field.taps.is_some();
-        let margin = if may_be_sound { on_line.cost / 28 } else { 0 };
+        let is_fitted = on_grid.field.taps.as_ref().is_some_and(|taps| taps.precision > 0);
+        let may_be_sound = on_grid.field.format.size > 1 && is_fitted;
+        let margin = if may_be_sound { (on_line.cost / 28).max(BIT / 8) } else { 0 };
         if on_grid.cost + margin <= on_line.cost { grid } else { line }
     }
 
@@ -145,7 +146,9 @@ impl Search<'_> {
         let fitted = Fitter { kernel, table, index, row, recipe, observations: &mut self.observations }
             .fitted(&list, inside);
         self.observations.take(kernel, (table, index), (&list, row), starts);
-        let mut to_beat = best.cost - recipe.toll;
+        // Taps can do all that second differences do, and leave steps that the next channel can use.
+        let is_imitable = shape.kind == Kind::Signal && order == 2 && format.size <= 4;
+        let mut to_beat = if is_imitable { best.cost + recipe.toll } else { best.cost - recipe.toll };
         for taps in weights::whole(&list).into_iter().chain(fitted) {
             let cost = self.cost_with(&taps, row, starts);
             if cost < to_beat {

@@ -75,6 +75,8 @@ impl<'a> Sample<'a> {
         if wide.is_none_or(may_be_rows) {
             let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
             records.push(Record { width, has_trend });
+            // The ends of short rows of grey pixels make the steps uneven too.
+            records.extend((narrow == 1 && width % 4 == 0).then_some(Record { width: 1, has_trend }));
         }
         records
     }

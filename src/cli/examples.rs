@@ -2,8 +2,8 @@
 
 pub(super) const HUFF: &str = "\
 Examples:
-  huff data.bin                      write data.bin.huf
-  huff -d data.bin.huf               write data.bin
+  huff app.log                       write app.log.huf
+  huff -d app.log.huf                write app.log
   huff -dc a.huf b.huf | less        decompress to standard output
   tar -I huff -cf src.tar.huf src    compress a directory into one archive
   huff help decompress               show the options of one command";

@@ -46,7 +46,7 @@ fn at_most(threads: usize, room: u64) -> usize {
 fn memory_per_thread(action: &Action) -> u64 {
     match action {
         Action::Compress(level) if level.digit() <= 2 => 8 * MIB,
-        Action::Compress(level) if level.digit() > 3 => 128 * MIB,
+        Action::Compress(level) if level.digit() > 6 => 128 * MIB,
         _ => 32 * MIB,
     }
 }

@@ -17,7 +17,7 @@ impl Args for LevelFlags {
             let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).overrides_with_all(IDS);
             match digit {
                 '0' => flag.long("huffman").hide(true),
-                '1' => flag.help("Compress fastest: one code for each block"),
+                '1' => flag.help("Compress fastest, as does --fast: one code for each block"),
                 '2' => flag.help("Also suit the coding to numbers, but look for no repeats"),
                 '3' => flag.help("Also find repeats (the default)"),
                 '6' => flag.help("Search harder; -4, -5, -7 and -8 lie between their neighbours"),

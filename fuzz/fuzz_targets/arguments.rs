@@ -7,8 +7,10 @@ use std::os::unix::ffi::OsStrExt;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let words = || data.split(|&byte| byte == 0).filter(|word| !word.is_empty()).map(OsStr::from_bytes);
-    let accepts = |lead: &[&str]| {
-        huff::fuzzing::accepts(lead.iter().map(OsStr::new).chain(words()).map(OsStr::to_owned).collect())
+    let accepts = |lead: &[&'static str]| {
+        huff::fuzzing::accepts(
+            lead.iter().copied().map(OsStr::new).chain(words()).map(OsStr::to_owned).collect(),
+        )
     };
     accepts(&["huff"]);
     assert!(accepts(&["huff", "-19", "--"]));

@@ -52,7 +52,8 @@ fn verbose_names_the_coding_that_each_kind_of_data_gets() {
         (stretches, "", "split("),
         (synthetic::sparse(1000, BLOCK), "", " extended"),
         (synthetic::weights(synthetic::Float::BF16, BLOCK), "", "rotate huffman"),
-        (synthetic::audio(1, 2, BLOCK), "", "columns(delta"),
+        (synthetic::audio(1, 2, BLOCK), "-2", "columns(delta"),
+        (synthetic::audio(1, 2, BLOCK), "", "fields("),
         (synthetic::text(BLOCK), "", "matches("),
         (chain, "-9", "contexts("),
     ] {

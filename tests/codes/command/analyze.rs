@@ -127,6 +127,26 @@ fn repeats_are_counted_where_they_are() {
 }
 
 #[test]
+fn the_layout_of_an_image_is_told_in_words() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let mut row: Vec<u8> = (0..3 * 500).map(|at| (100 + 40 * (at % 3)) as u8).collect();
+    (3..row.len()).for_each(|at| row[at] = (row[at - 3] + rng.u8(..13) - 6).clamp(40, 210));
+    let mut image = Vec::new();
+    for _ in 0..170 {
+        row.iter_mut().for_each(|value| *value = (*value + rng.u8(..3) - 1).clamp(10, 240));
+        image.extend_from_slice(&row);
+    }
+    assert_eq!(
+        analyze(&image)["layouts"],
+        json!([{"layout": "rows of 500 pixels, 3 channels", "size": image.len()}])
+    );
+    assert!(
+        pipe("analyze", &image).text().contains("rows of 500 pixels, 3 channels, in 100.00% of the input")
+    );
+    assert_eq!(analyze(include_bytes!("../../../fixtures/sample.txt"))["layouts"], json!([]));
+}
+
+#[test]
 fn slow_levels_are_sampled_on_a_long_input_and_say_so() {
     let input = vec![0; 9 << 20];
     let levels = &analyze(&input)["levels"];

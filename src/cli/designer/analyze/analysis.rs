@@ -10,6 +10,7 @@ use super::blocks::{Estimate, Triples};
 use super::channel::{self, Channel};
 use super::histogram::Histogram;
 use super::input::for_each_block;
+use super::layouts::{Layout, Layouts};
 use super::levels::{LevelSize, Levels};
 use super::profile::{Profile, Segment};
 use crate::code::Variance;
@@ -28,6 +29,7 @@ pub(super) struct Analysis {
     pub estimates: [Estimate; 3],
     pub segments: Vec<Segment>,
     pub tie_rules: [TieRule; 2],
+    pub layouts: Vec<Layout>,
     pub levels: Vec<LevelSize>,
     /// The archive at the default level, whole and in parts.
     pub archive: Stretch,
@@ -50,13 +52,18 @@ impl Analysis {
             (Histogram::default(), Triples::new(), Profile::new());
         let mut channels = RULES.map(Channel::new);
         let mut levels = Levels::new(Options::new().kernel(kernel));
+        let mut layouts = Layouts::default();
         for_each_block(reader, |block| {
             let counts = Histogram::of(block, kernel);
             histogram.add(&counts);
             triples.add(block);
             profile.add(block, kernel);
             channels.iter_mut().try_for_each(|channel| channel.send(block, &counts))?;
-            Ok(levels.add(block)?)
+            levels.add(block)?;
+            if let Some(layout) = levels.layout() {
+                layouts.add(layout, block.len() as u64);
+            }
+            Ok(())
         })?;
 
         let (levels, stretches) = levels.finish()?;
@@ -82,6 +89,7 @@ impl Analysis {
             segments: profile.segments(),
             histogram,
             tie_rules,
+            layouts: layouts.into_list(),
             levels,
             archive: Stretch::joined(&stretches),
             stretches,

@@ -64,6 +64,11 @@ impl Archive {
         Ok(stretch.compressed_size)
     }
 
+    /// The layout of the numbers in the last block, if one was found.
+    pub(super) fn layout(&self) -> Option<String> {
+        self.encoder.block_encoder().layout()
+    }
+
     /// At least one stretch. Together they hold every byte of the archive.
     pub(super) fn finish(mut self) -> io::Result<Vec<Stretch>> {
         let mut last = self.stretches.pop().unwrap_or_default();

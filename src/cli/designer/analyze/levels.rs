@@ -69,6 +69,11 @@ impl Levels {
         Ok(())
     }
 
+    /// What the default level took the last block for.
+    pub(super) fn layout(&self) -> Option<String> {
+        self.default.layout()
+    }
+
     /// The size at each level, and the default level's archive along the input.
     pub(super) fn finish(mut self) -> io::Result<(Vec<LevelSize>, Vec<Stretch>)> {
         self.end_span();

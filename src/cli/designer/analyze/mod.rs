@@ -6,6 +6,7 @@ mod blocks;
 mod channel;
 mod histogram;
 mod input;
+mod layouts;
 mod levels;
 mod profile;
 mod svg;
@@ -87,6 +88,7 @@ fn write_json(object: &mut json::Object, name: &str, analysis: &Analysis) -> io:
     object.field("block_mean_length", analysis.block_mean_length)?;
     object.field("min_variance", least)?;
     object.field("max_variance", greatest)?;
+    object.field("layouts", &analysis.layouts)?;
     object.rows("levels", &analysis.levels)?;
     object.rows("entropy_rate", &analysis.estimates)?;
     object.rows("profile", &analysis.segments)?;

@@ -94,7 +94,15 @@ fn write_findings(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
             bytes(count)
         ),
     };
-    columns::write_facts(out, [("repeats", repeats)])
+    let mut facts = vec![("repeats", repeats)];
+    for (found, name) in analysis.layouts.iter().zip(["layout", "", ""]) {
+        let share = percent(found.size as f64 / analysis.size as f64);
+        facts.push((name, format!("{}, in {share} of the input", found.layout)));
+    }
+    if analysis.layouts.is_empty() {
+        facts.push(("layout", "no rows or records that pay".into()));
+    }
+    columns::write_facts(out, facts)
 }
 
 fn write_levels(out: &mut Out, analysis: &Analysis) -> io::Result<()> {

@@ -14,6 +14,8 @@ mod seekable;
 mod slice;
 mod spans;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod threads;
 
 pub use decoder::Decoder;

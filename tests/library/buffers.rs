@@ -27,7 +27,7 @@ impl ReadAt for Moody<'_> {
     }
 
     fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
-        self.bytes.lend(range.clone()).filter(|_| range.end % 3 == 0)
+        self.bytes.lend(range.clone()).filter(|_| range.end.is_multiple_of(3))
     }
 }
 

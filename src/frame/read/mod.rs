@@ -27,6 +27,6 @@ pub use threads::decompress_stream;
 #[cfg(all(test, feature = "cli"))]
 pub(super) use parser::Parser;
 #[cfg(feature = "cli")]
-pub(super) use parser::version_of;
+pub(super) use parser::{OpenSpan, version_of};
 #[cfg(feature = "cli")]
 pub(crate) use {block::Block, list::Listing, spans::EVERYTHING, threads::decompress_input};

@@ -43,18 +43,45 @@ pub(in crate::frame) struct Parser {
 /// What a frame's blocks so far ask of the next.
 #[derive(Clone, Copy)]
 struct Frame {
-    version: u8,
     place: Place,
     /// False after a leap, when the header before has not been seen.
     knows_link: bool,
-    /// The bytes and the blocks in the open span.
-    history: usize,
-    blocks: usize,
+    span: OpenSpan,
 }
 
 impl Frame {
     fn new(version: u8) -> Self {
-        Self { version, place: Place::first(version), knows_link: true, history: 0, blocks: 0 }
+        Self { place: Place::first(version), knows_link: true, span: OpenSpan::new(version) }
+    }
+}
+
+/// The span that a frame's next block may join.
+#[derive(Clone, Copy)]
+pub(in crate::frame) struct OpenSpan {
+    version: u8,
+    size: usize,
+    blocks: usize,
+}
+
+impl OpenSpan {
+    /// None yet, in a frame of this `version`.
+    pub fn new(version: u8) -> Self {
+        Self { version, size: 0, blocks: 0 }
+    }
+
+    /// The span after `header`, or the rule that it breaks.
+    pub fn after(self, header: &Header) -> Result<Self, &'static str> {
+        if self.version == 1 && header.role != Role::Opens {
+            Err(Header::IMPOSSIBLE)
+        } else if !header.role.continues_span() {
+            Ok(Self { size: header.size, blocks: 1, ..self })
+        } else if self.size == 0 {
+            Err("it continues a span that has not begun")
+        } else if self.size + header.size > MAX_SPAN || self.blocks == MAX_SPAN_BLOCKS {
+            Err("its span is too long")
+        } else {
+            Ok(Self { size: self.size + header.size, blocks: self.blocks + 1, ..self })
+        }
     }
 }
 
@@ -138,35 +165,17 @@ impl Parser {
         if header.place != (Place { link, ..frame.place }) {
             return Err(Error::Misplaced { offset });
         }
-        let (history, blocks) =
-            span_before(&header, &frame).map_err(|cause| Error::Damaged { offset, cause })?;
+        let span = frame.span.after(&header).map_err(|cause| Error::Damaged { offset, cause })?;
         if self.size.checked_add(header.size as u64).is_none_or(|size| size > self.limit) {
             return Err(Error::TooLarge { limit: self.limit });
         }
-        let block = Block { header, offset, start: self.size, history };
+        let block = Block { header, offset, start: self.size, history: span.size - header.size };
         if block.coded_range().end > end {
             return Err(Error::Truncated);
         }
         (self.offset, self.size) = (block.coded_range().end, block.end());
-        let (history, blocks) = (history + header.size, blocks + 1);
-        self.frame =
-            header.next_place().map(|place| Frame { place, knows_link: true, history, blocks, ..frame });
+        self.frame = header.next_place().map(|place| Frame { place, knows_link: true, span });
         Ok(Some(block))
-    }
-}
-
-/// The bytes and the blocks that come before `header` in its span, or the rule that it breaks.
-fn span_before(header: &Header, frame: &Frame) -> Result<(usize, usize), &'static str> {
-    if frame.version == 1 && header.role != Role::Opens {
-        Err(Header::IMPOSSIBLE)
-    } else if !header.role.continues_span() {
-        Ok((0, 0))
-    } else if frame.history == 0 {
-        Err("it continues a span that has not begun")
-    } else if frame.history + header.size > MAX_SPAN || frame.blocks == MAX_SPAN_BLOCKS {
-        Err("its span is too long")
-    } else {
-        Ok((frame.history, frame.blocks))
     }
 }
 

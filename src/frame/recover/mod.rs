@@ -12,7 +12,7 @@ use std::ops::Range;
 use super::error::{Error, Result};
 use super::header::{Header, MAGIC, SIGNATURE, is_known};
 use super::options::Options;
-use super::read::{Block, version_of};
+use super::read::{Block, OpenSpan, version_of};
 use crate::block::{BlockDecoder, MAX_SIZE};
 use output::Output;
 use search::{Expected, Found, is_signed, search};
@@ -50,6 +50,7 @@ pub(crate) fn recover(
         window: Window::new(input),
         decoder: options.block_decoder(),
         expected: Expected { offset: 0, place: None, verified: 0, leap: 0 },
+        span: None,
         allowance: ZERO_ALLOWANCE,
         output: Output::new(output, report),
     };
@@ -68,6 +69,8 @@ struct Recovery<'a> {
     window: Window<'a>,
     decoder: BlockDecoder,
     expected: Expected,
+    /// Unknown from any break in the headers to the next frame.
+    span: Option<OpenSpan>,
     allowance: u64,
     output: Output<'a>,
 }
@@ -84,6 +87,7 @@ impl Recovery<'_> {
             }
         }
         let Some(found) = search(&mut self.window, &self.expected)? else { return Ok(None) };
+        self.span = None;
         self.bridge(&found)?;
         Ok(Some((found.offset, found.header)))
     }
@@ -165,6 +169,9 @@ impl Recovery<'_> {
             return Err(Error::UnknownVersion { version });
         }
         self.window.release(offset);
+        let span = header.version().map(OpenSpan::new).or(self.span).map(|span| span.after(&header));
+        self.span =
+            span.and_then(|span| span.inspect_err(|_| self.output.report(Damage::Mended(offset))).ok());
         if !header.role.continues_span() {
             self.output.start_span();
         }

@@ -330,3 +330,14 @@ fn an_unknown_coding_costs_its_block() {
     archive[kind] = 255;
     assert_eq!(recovered(&archive).1, [Damage::Zeroed(100..200)]);
 }
+
+#[test]
+fn a_sound_header_that_breaks_a_rule_of_spans_is_reported() {
+    let archives: [&[u8]; 2] = [
+        include_bytes!("../../../fixtures/archives/bad-v1-record.huf"),
+        include_bytes!("../../../fixtures/archives/bad-v2-joined-first.huf"),
+    ];
+    for archive in archives {
+        assert_eq!(recovered(archive).1, [Damage::Mended(SIGNATURE.len() as u64)]);
+    }
+}

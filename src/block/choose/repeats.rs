@@ -117,9 +117,11 @@ impl Contest<'_> {
         };
         let is_familiar = is_quick && matches!(last, Verdict::Won(known) if known.is_like(outcome));
         // Parts, extensions and contexts gain more than an estimate knows of, but not this much.
-        let is_far_below = |estimate: usize| match is_quick && glance.is_text {
-            true => 4 * size < 3 * estimate,
-            false => 2 * size < estimate,
+        let is_far_below = |estimate: usize| match (is_quick, glance.is_text) {
+            _ if block.len() < Probe::MIN_SIZE => false,
+            (true, true) => 4 * size < 3 * estimate,
+            (true, false) | (false, true) => 2 * size < estimate,
+            (false, false) => false,
         };
         if plan.is_none() && glance.is_text {
             if is_familiar {

@@ -7,6 +7,9 @@ use crate::kernel::{BIT, Counts, Kernel, Matches, log2};
 /// Prices are in this many parts of a bit, so that a block's fit in 30 bits.
 const PARTS: u32 = 64;
 
+/// A shorter string cannot pay for a code, so it is stored.
+const SHORT_STRING: u32 = 48;
+
 const GAP_CLASSES: usize = token::LONG_GAP as usize + 1;
 
 type Table = [i32; 256];
@@ -39,7 +42,8 @@ impl Prices {
         for (token, count) in counts[1].iter().enumerate() {
             classes[token >> token::GAP_SHIFT & usize::from(token::LONG_GAP)] += count;
         }
-        let ([literals, tokens, gaps, lens], classes) = (counts.each_ref().map(table), table(&classes));
+        let ([literals, tokens, mut gaps, lens], classes) = (counts.each_ref().map(table), table(&classes));
+        gaps[usize::from(Matches::MORE)] += 12 * PARTS as i32;
         let length = |class: usize, rank: usize, len: usize| {
             let extra = len.saturating_sub(LANES + Matches::MIN_LEN);
             let more = if extra >= token::LONG_LEN.into() { lens[extra] } else { 0 };
@@ -59,10 +63,13 @@ impl Prices {
     }
 }
 
-/// The price of each value. One that did not occur is priced as if it had half a time, and a short
-/// string is not trusted far.
+/// The price of each value. One that did not occur is priced as if it had half a time.
 fn table(counts: &Counts) -> Table {
-    let whole = log2(2 * counts.iter().sum::<u32>() + 256);
+    let total: u32 = counts.iter().sum();
+    if total < SHORT_STRING {
+        return [8 * PARTS as i32; 256];
+    }
+    let whole = log2(2 * total + 256);
     counts.map(|count| {
         (whole.saturating_sub(log2(2 * count + 1)).clamp(BIT / 4, 13 * BIT) * PARTS / BIT) as i32
     })

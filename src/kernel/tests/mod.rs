@@ -3,6 +3,7 @@
 
 #[path = "../../../tests/support/guarded.rs"]
 mod guarded;
+mod matches;
 mod ops;
 mod planes;
 mod self_test;

@@ -1,7 +1,8 @@
-//! A fast compressor built on minimum-variance Huffman codes.
+//! A fast general compressor that is also the best choice for numbers.
 //!
-//! It suits data with skewed values and few repeats, such as model weights, audio, raw images and
-//! genomes. It finds no repeated strings, so on logs or source code zstd is far smaller.
+//! It is as small as zstd on text, logs and tables, and quicker both ways. On model weights, sound,
+//! images and sensor arrays it is far smaller, because it finds their layout from the bytes alone.
+//! Its only entropy coder is the minimum-variance Huffman code.
 //!
 //! ```
 //! let data = b"abracadabra".repeat(1000);
@@ -14,6 +15,7 @@
 //! | to | use |
 //! |---|---|
 //! | code a buffer | [`compress`], [`decompress`] |
+//! | trade speed for size | [`Options::level`], [`Level`] |
 //! | decode data that you do not trust | [`decompress_with_limit`], [`Options::limit`] |
 //! | code many buffers, reusing memory | [`Compressor`], [`Decompressor`] |
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |

@@ -27,13 +27,13 @@ pub enum Level {
     Two,
     /// `huff -4`: between the default and [`Level::Six`].
     Four,
-    /// `huff -5`: between the default and [`Level::Six`].
+    /// `huff -5`: the same as [`Level::Six`].
     Five,
     /// `huff -6`: weighs several repeats at each place.
     Six,
     /// `huff -7`: between [`Level::Six`] and the best.
     Seven,
-    /// `huff -8`: between [`Level::Six`] and the best.
+    /// `huff -8`: the same as the best.
     Eight,
 }
 

@@ -6,12 +6,16 @@
 use std::ptr;
 
 use super::Kernel;
+use super::text::prefetch;
 
 /// How many literals are copied at once.
 const LITERAL_STEP: usize = 16;
 
 /// How far a copy may run past the end of its match.
 const OVERRUN: usize = 96;
+
+/// How many matches ahead a source is fetched.
+const LOOK_AHEAD: usize = 20;
 
 /// The size of a buffer for the literals of a block of `len` bytes.
 pub(crate) const fn literal_room(len: usize) -> usize {
@@ -58,7 +62,11 @@ impl Kernel {
         // What is copied without asking should cover most matches and little more, since the stores
         // are what takes the time.
         match span[start..].len() / matches.offsets.len().max(1) {
-            ..28 => self.vectorised(
+            ..13 => self.vectorised(
+                #[inline(always)]
+                || run::<16>(matches, span, start),
+            ),
+            13..28 => self.vectorised(
                 #[inline(always)]
                 || run::<32>(matches, span, start),
             ),
@@ -83,16 +91,26 @@ fn run<const MATCH_STEP: usize>(
     let (mut literals, mut out, mut additions) =
         (matches.literals.as_ptr(), base.wrapping_add(start), matches.additions);
 
+    let offsets = matches.offsets;
+    let (gaps, lens) = (&matches.gaps[..offsets.len()], &matches.lens[..offsets.len()]);
+    // Short matches wait mostly for their sources. Where a later one will land is a guess, but a close one.
+    let lead = LOOK_AHEAD * (span_len - start) / offsets.len().max(1) + MATCH_STEP / 2;
+
     // In each copy below, no more literals have been taken than bytes written, and their buffer is
     // longer than the block by an overrun.
-    for ((&gap, &len), &offset) in matches.gaps.iter().zip(matches.lens).zip(matches.offsets) {
+    for index in 0..offsets.len() {
+        if MATCH_STEP == 16
+            && let Some(&later) = offsets.get(index + LOOK_AHEAD)
+        {
+            prefetch(out.wrapping_add(lead).wrapping_sub(later as usize));
+        }
         let (mut gap, mut len, offset) =
-            (usize::from(gap), usize::from(len) + Matches::MIN_LEN, offset as usize);
+            (usize::from(gaps[index]), usize::from(lens[index]) + Matches::MIN_LEN, offsets[index] as usize);
         let target = out.wrapping_add(gap);
         if gap <= LITERAL_STEP
-            && out.addr() < roomy_end
-            && offset >= 32
+            && offset >= MATCH_STEP.min(32)
             && offset <= target.addr() - base.addr()
+            && out.addr() < roomy_end
         {
             // SAFETY: an overrun is more than both steps, and the source is within the span.
             unsafe {
@@ -102,8 +120,10 @@ fn run<const MATCH_STEP: usize>(
             if len > MATCH_STEP {
                 std::hint::cold_path();
                 len = extended(len, Matches::MIN_LEN, &mut additions)?;
+                // Going back a little aligns the stores that follow, which makes them twice as quick.
+                let done = MATCH_STEP - target.addr() % MATCH_STEP.min(32);
                 // SAFETY: the source is as above, and `finish_match` checks the end.
-                unsafe { finish_match(target, offset, MATCH_STEP, len, roomy_end, base.addr() + span_len)? };
+                unsafe { finish_match(target, offset, done, len, roomy_end, base.addr() + span_len)? };
             }
         } else {
             std::hint::cold_path();

@@ -1,8 +1,12 @@
 //! Array primitives, one implementation for each instruction set.
 //!
-//! The layers above call the safe methods of [`Kernel`] in `ops`, `planes` and `statistics`. Those
-//! cut their arrays into whole chunks for an implementation of [`Primitives`], which supplies the
-//! work on one chunk and takes its loops from `loops`.
+//! The layers above call only the safe methods of [`Kernel`]. They are of three sorts:
+//!
+//! - `ops` and `planes` cut their arrays into whole chunks for an implementation of [`Primitives`],
+//!   which supplies the work on one chunk and takes its loops from `loops`.
+//! - `steps` are a few instructions each, for the loops of `text` and `offsets`.
+//! - The rest is plain Rust, compiled once for each instruction set: `statistics` for the choice of
+//!   coding, `copy` for matches, and `words`, `lanes`, `fitting`, `likeness` and `decimals` for fields.
 
 #![allow(unsafe_code)]
 

@@ -98,7 +98,8 @@ impl Kernel {
         };
         let kernel: Self = kernel.ok_or_else(|| KernelError::Unsupported(name.to_owned()))?;
         // SAFETY: the CPU was just found to have its instructions.
-        unsafe { self_test::verify(name, kernel.primitives()) }.map(|()| kernel)
+        unsafe { self_test::verify(name, kernel.primitives()) }?;
+        self_test::verify_steps(kernel)
     }
 
     pub(super) fn primitives(self) -> &'static dyn Primitives {

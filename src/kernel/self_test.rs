@@ -5,7 +5,7 @@
 use super::count::SHORT;
 use super::lanes::{TILE, Turn};
 use super::portable::Portable;
-use super::{CHUNK, Chunk, KernelError, LEAD, MAX_FIELD_WIDTH, MAX_RECORD_WIDTH, Primitives};
+use super::{CHUNK, Chunk, Kernel, KernelError, LEAD, MAX_FIELD_WIDTH, MAX_RECORD_WIDTH, Primitives};
 
 /// Bytes without a pattern.
 static NOISE: [Chunk; MAX_RECORD_WIDTH] = {
@@ -27,6 +27,24 @@ pub(super) unsafe fn verify(name: &str, candidate: &dyn Primitives) -> Result<()
     // SAFETY: the caller vouches for the candidate, and any CPU runs the portable kernel.
     let agrees = unsafe { answers(candidate) == answers(&Portable) };
     if agrees { Ok(()) } else { Err(KernelError::Faulty(name.to_owned())) }
+}
+
+/// The same for the steps, which are not reached through the primitives.
+pub(super) fn verify_steps(candidate: Kernel) -> Result<Kernel, KernelError> {
+    let answers = |kernel: Kernel| {
+        let (tokens, new) = (&NOISE[0].as_chunks().0[..2], NOISE[1].map(u32::from));
+        let mut offsets = [[0; _]; 2];
+        kernel.resolve(tokens, &new, &mut offsets);
+        let stretch = NOISE[2].first_chunk().expect("a chunk is longer");
+        let prefixes = [5, 23].map(|at| {
+            let mut other = *stretch;
+            other[at] ^= 1;
+            kernel.common_prefix(stretch, &other)
+        });
+        (offsets, prefixes, kernel.at_least(stretch, 100))
+    };
+    let agrees = answers(candidate) == answers(Kernel::PORTABLE);
+    if agrees { Ok(candidate) } else { Err(KernelError::Faulty(candidate.name().to_owned())) }
 }
 
 /// The results of one small call of each primitive at each width, without the bytes that they may spoil.

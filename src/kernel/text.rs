@@ -160,7 +160,7 @@ impl<'a, T> Buckets<'a, T> {
 
 /// Hints that the bytes at `address` will soon be read. Any address is harmless.
 #[inline(always)]
-fn prefetch<T>(address: *const T) {
+pub(super) fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 CPU has the instruction, and it faults on no address.
     unsafe {

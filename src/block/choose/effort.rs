@@ -24,8 +24,8 @@ pub(super) enum Finder {
     Lazy,
     /// Lazy, among eight.
     Wide,
-    /// The cheapest path, with prices from the pass before.
-    Priced { passes: usize },
+    /// The cheapest path, with prices from the block before.
+    Priced,
 }
 
 #[derive(Clone, Copy)]
@@ -45,8 +45,7 @@ impl Effort {
             Level::Four => (Care::Quick, Some(Finder::Narrow), MAX_SPAN / 2),
             Level::Five | Level::Six => (Care::Quick, Some(Finder::Lazy), MAX_SPAN / 2),
             Level::Seven => (Care::Quick, Some(Finder::Wide), MAX_SPAN),
-            Level::Eight => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
-            Level::Best => (Care::Thorough, Some(Finder::Priced { passes: 1 }), MAX_SPAN),
+            Level::Eight | Level::Best => (Care::Thorough, Some(Finder::Priced), MAX_SPAN),
         };
         Self { care, finds_fields: level.digit() > 2, finder, window }
     }

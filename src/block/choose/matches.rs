@@ -21,7 +21,7 @@ enum State {
     Narrow(Lazy<2>),
     Lazy(Lazy<4>),
     Wide(Lazy<8>),
-    Priced { ladder: Box<Ladder>, paths: Paths, prices: Option<Box<Prices>>, passes: usize },
+    Priced { ladder: Box<Ladder>, paths: Paths, prices: Option<Box<Prices>> },
 }
 
 impl Matcher {
@@ -31,9 +31,7 @@ impl Matcher {
             Finder::Narrow => State::Narrow(Lazy::default()),
             Finder::Lazy => State::Lazy(Lazy::default()),
             Finder::Wide => State::Wide(Lazy::default()),
-            Finder::Priced { passes } => {
-                State::Priced { ladder: Box::default(), paths: Paths::default(), prices: None, passes }
-            }
+            Finder::Priced => State::Priced { ladder: Box::default(), paths: Paths::default(), prices: None },
         };
         Self { finder, strings: Strings::default(), end: 0 }
     }
@@ -77,9 +75,10 @@ impl Matcher {
             State::Narrow(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
             State::Lazy(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
             State::Wide(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
-            State::Priced { ladder, paths, prices, passes } => {
+            State::Priced { ladder, paths, prices } => {
                 ladder.gather(search);
-                let passes = *passes + usize::from(prices.is_none());
+                // Prices come from the block before, so the first block is parsed twice.
+                let passes = 1 + usize::from(prices.is_none());
                 let prices = prices.get_or_insert_with(|| Box::new(Prices::guess(search.kernel, block)));
                 for _ in 0..passes {
                     strings.collect(search, |sink| paths.find(search, ladder, &**prices, sink));
@@ -111,7 +110,7 @@ fn toll(role: Role, block_len: usize) -> usize {
     match (block_len < 16 * 1024, role) {
         (true, Role::Literals) => 0,
         (true, _) => 10,
-        (false, _) => 28,
+        (false, _) => 48,
     }
 }
 
@@ -133,7 +132,7 @@ fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], ou
     }
     let counts = kernel.count(string);
     let expected = (cost::of_sequence(kernel, &counts) / cost::BYTE) as usize;
-    if expected + toll + string.len() / 32 > string.len() {
+    if expected + toll + string.len() / 24 > string.len() {
         return store(string, out);
     }
     tables::write_one(writer, Care::Quick, string, &counts, out);

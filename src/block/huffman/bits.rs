@@ -47,7 +47,7 @@ pub(super) struct BitReader<'a> {
 
 impl BitReader<'_> {
     /// How many bits [`BitReader::peek`] gives.
-    const WINDOW: usize = 56;
+    pub(super) const WINDOW: usize = 56;
 
     #[inline]
     pub(super) fn peek(&self) -> u64 {
@@ -65,13 +65,15 @@ impl BitReader<'_> {
         self.position += width;
         value as usize
     }
+}
 
-    /// Reads a number in Elias's gamma code. One of 512 or more gives some number of at least 512.
-    #[inline]
-    pub(super) fn take_gamma(&mut self) -> usize {
-        let word = self.peek();
-        let low_bits = (word | 512).trailing_zeros() as usize;
-        self.position += 2 * low_bits + 1;
-        1 << low_bits | (word >> (low_bits + 1)) as usize & ((1 << low_bits) - 1)
-    }
+/// Takes a number in Elias's gamma code from the bottom of `word`, and adds its bits to `used`. One of
+/// 512 or more gives some number of at least 512.
+#[inline(always)]
+pub(super) fn take_gamma(word: &mut u64, used: &mut usize) -> usize {
+    let low_bits = (*word | 512).trailing_zeros() as usize;
+    let number = 1 << low_bits | (*word >> (low_bits + 1)) as usize & ((1 << low_bits) - 1);
+    *word >>= 2 * low_bits + 1;
+    *used += 2 * low_bits + 1;
+    number
 }

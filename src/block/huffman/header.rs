@@ -2,7 +2,7 @@
 //! before, in a Rice code. All the steps' low bits come before all their unary high parts, so that
 //! reading one step does not wait for the last.
 
-use super::bits::{BitReader, BitWriter};
+use super::bits::{BitReader, BitWriter, take_gamma};
 use super::lengths::Lengths;
 use crate::block::Fault;
 use crate::block::bytes::Input;
@@ -72,21 +72,35 @@ pub(super) fn read(input: &mut Input) -> Result<Lengths, Fault> {
 
 #[inline(always)]
 fn read_symbols(bits: &mut BitReader, count: usize) -> Result<[u8; 256], Fault> {
-    const STRIDE: usize = 16;
+    const STRIDE: usize = 32;
+    static ASCENDING: [u8; 256 + STRIDE] = {
+        let (mut values, mut value) = ([0; _], 0);
+        while value < 256 {
+            values[value] = value as u8;
+            value += 1;
+        }
+        values
+    };
     let mut symbols = [0; 256 + STRIDE];
-    let (mut found, mut end) = (0, 0);
+    let (mut found, mut end, mut word, mut used) = (0, 0, bits.peek(), 0);
     while found < count {
-        let start = end + bits.take_gamma() - usize::from(found == 0);
-        let run = bits.take_gamma();
+        // A run takes at most 38 bits, and most take so few that one load serves several.
+        if used > BitReader::WINDOW - 38 {
+            bits.position += used;
+            (word, used) = (bits.peek(), 0);
+        }
+        let start = end + take_gamma(&mut word, &mut used) - usize::from(found == 0);
+        let run = take_gamma(&mut word, &mut used);
         end = start + run;
         Fault::unless(end <= 256 && found + run <= count, "a run of symbols is too long")?;
         // Most runs are short, and writing past their end is faster than a loop of unknown length.
-        for offset in (0..run).step_by(STRIDE) {
-            let ascending: [u8; STRIDE] = std::array::from_fn(|index| (start + offset + index) as u8);
-            symbols[found + offset..][..STRIDE].copy_from_slice(&ascending);
+        symbols[found..][..STRIDE].copy_from_slice(&ASCENDING[start % 256..][..STRIDE]);
+        if run > STRIDE {
+            symbols[found..][..run].copy_from_slice(&ASCENDING[start..end]);
         }
         found += run;
     }
+    bits.position += used;
     Ok(*symbols.first_chunk().expect("the array is longer"))
 }
 

@@ -32,13 +32,16 @@ pub(super) struct Shape {
 impl Shape {
     #[inline(always)]
     pub(super) fn new(code: &Lengths) -> Self {
-        let mut sizes = [0_usize; 32];
-        let mut places = [0_u8; 256];
-        for (place, &length) in places.iter_mut().zip(code.lengths()) {
-            let size = &mut sizes[usize::from(length % 32)];
-            *place = *size as u8;
-            *size += 1;
+        // Neighbours often have one length, so the two halves take turns: neither waits for its own last count.
+        let (lengths, half) = (code.lengths(), code.lengths().len() / 2);
+        let (mut early, mut late) = ([0_u32; 32], [0_u32; 32]);
+        for (first, second) in lengths[..half].iter().zip(&lengths[half..]) {
+            early[usize::from(first % 32)] += 1;
+            late[usize::from(second % 32)] += 1;
         }
+        let odd = 2 * half..lengths.len();
+        odd.clone().for_each(|index| late[usize::from(lengths[index] % 32)] += 1);
+        let sizes: [usize; 32] = std::array::from_fn(|length| (early[length] + late[length]) as usize);
 
         // A depth has at most one group of each width, but for the two halves of a flat 8-bit code.
         let mut widths_at = [0_u8; MAX_LENGTH + 1];
@@ -69,9 +72,22 @@ impl Shape {
             shape.push(1, MAX_FIELD_WIDTH, 128);
         }
 
-        for ((&symbol, &length), &place) in code.symbols().iter().zip(code.lengths()).zip(&places) {
-            shape.symbols[(starts[usize::from(length % 32)] + usize::from(place)) % 256] = symbol;
+        let mut next = [[0_u32; 32]; 2];
+        for length in 0..32 {
+            (next[0][length], next[1][length]) =
+                (starts[length] as u32, starts[length] as u32 + early[length]);
         }
+        let symbols = &code.symbols()[..lengths.len()];
+        let mut place = |side: usize, index: usize| {
+            let next = &mut next[side][usize::from(lengths[index] % 32)];
+            shape.symbols[*next as usize % 256] = symbols[index];
+            *next += 1;
+        };
+        for index in 0..half {
+            place(0, index);
+            place(1, half + index);
+        }
+        odd.for_each(|index| place(1, index));
         shape
     }
 

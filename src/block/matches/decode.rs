@@ -65,11 +65,8 @@ impl Scratch {
         grow(offsets, count + OFFSET_RUN);
         // The tokens past the last take no new offset.
         tokens[count..][..OFFSET_RUN].fill(0);
-        decoder.kernel.resolve(
-            &tokens.as_chunks().0[..count.div_ceil(OFFSET_RUN)],
-            new_offsets,
-            offsets.as_chunks_mut().0,
-        );
+        let tokens = &tokens.as_chunks().0[..count.div_ceil(OFFSET_RUN)];
+        decoder.kernel.resolve(tokens, new_offsets, offsets.as_chunks_mut().0);
         let matches = Matches {
             gaps: &gaps[..count],
             lens: &lens[..count],
@@ -197,14 +194,18 @@ fn mark(kernel: Kernel, (keys, count): (&[u8], usize), mask: u8, bits: &mut [u8]
         #[inline(always)]
         |kernel| {
             let keys = &keys.as_chunks::<STRETCH>().0[..count.div_ceil(STRETCH)];
+            let (mut marked, mut last) = (0, 0);
             for (keys, bits) in keys.iter().zip(bits.as_chunks_mut().0) {
                 let mut masked = *keys;
                 masked.iter_mut().for_each(|key| *key &= mask);
-                *bits = kernel.at_least(&masked, mask).to_le_bytes();
+                last = kernel.at_least(&masked, mask);
+                *bits = last.to_le_bytes();
+                marked += last.count_ones();
             }
+            let past_the_end = last.unbounded_shr((count + STRETCH - STRETCH * keys.len()) as u32);
+            (marked - past_the_end.count_ones()) as usize
         },
-    );
-    kernel.count_ones(bits, count)
+    )
 }
 
 fn grow<T: Clone + Default>(items: &mut Vec<T>, len: usize) {

@@ -44,6 +44,9 @@ fn offset_bytes(offset: u32) -> [u8; 3] {
 
 #[inline(always)]
 fn offset_of(high: u8, middle: u8, low: u8) -> u32 {
-    let far = (u32::from(high & !FAR_MARK) << 16 | u32::from(middle) << 8) + FAR;
-    u32::from(low) | if high < FAR_MARK { u32::from(high) << 8 } else { far }
+    // In bytes, of which a vector holds four times as many. Adding `FAR` flips the middle's top bit, with a carry.
+    let if_far = (high as i8 >> 7) as u8;
+    let second = (middle ^ 0x80) & if_far | high & !if_far;
+    let third = (high & !FAR_MARK).wrapping_add(middle >> 7) & if_far;
+    u32::from_le_bytes([low, second, third, 0])
 }

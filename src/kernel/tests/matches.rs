@@ -32,7 +32,8 @@ fn matches_are_measured_up_to_the_end_of_the_text() {
         let mut lens = vec![0; sources.len()];
         text.short_matches(1, &sources, &mut lens);
         for ((at, &source), &short) in (1..).zip(&sources).zip(&lens) {
-            let expected = bytes[at..].iter().zip(&bytes[source as usize..]).take_while(|(a, b)| a == b).count();
+            let expected =
+                bytes[at..].iter().zip(&bytes[source as usize..]).take_while(|(a, b)| a == b).count();
             assert_eq!(text.whole_match(at, at - source as usize), expected);
             assert_eq!(usize::from(short), expected.min(STRETCH));
         }
@@ -44,9 +45,14 @@ fn offsets_are_resolved_as_they_were_noted() {
     for_each_case(|kernel, len, rng| {
         let (mut recent, choices) = (Recent::FIRST, [5, 9, 1000][len % 3]);
         let offsets: Vec<u32> = (0..len.next_multiple_of(OFFSET_RUN)).map(|_| rng.u32(1..choices)).collect();
-        let tokens: Vec<u8> = offsets.iter().map(|&offset| (recent.note(offset) as u8) << 6 | rng.u8(..64)).collect();
-        let mut new: Vec<u32> =
-            offsets.iter().zip(&tokens).filter(|(_, token)| **token >> 6 == 3).map(|(&offset, _)| offset).collect();
+        let tokens: Vec<u8> =
+            offsets.iter().map(|&offset| (recent.note(offset) as u8) << 6 | rng.u8(..64)).collect();
+        let mut new: Vec<u32> = offsets
+            .iter()
+            .zip(&tokens)
+            .filter(|(_, token)| **token >> 6 == 3)
+            .map(|(&offset, _)| offset)
+            .collect();
         new.extend([0; 2 * OFFSET_RUN]);
         let mut resolved = vec![0; offsets.len()];
         kernel.resolve(tokens.as_chunks().0, &new, resolved.as_chunks_mut().0);
@@ -77,7 +83,13 @@ fn copies_equal_those_made_byte_by_byte_and_stay_within_the_span() {
                 additions.extend(count.checked_sub(255).map(|more| more as u32));
             }
         }
-        let matches = Matches { gaps: &gaps, lens: &lens, offsets: &offsets, additions: &additions, literals: &literals };
+        let matches = Matches {
+            gaps: &gaps,
+            lens: &lens,
+            offsets: &offsets,
+            additions: &additions,
+            literals: &literals,
+        };
         assert_eq!(kernel.copy(&matches, &mut span, start), Ok([taken, expected.len()]));
         assert_eq!(span[..expected.len()], expected);
         if !offsets.is_empty() {

@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::Write;
 use std::ops::Range;
+use std::path::PathBuf;
 
 pub use crate::cli::designer::fuzzing::{Table, command as designer_command, table};
 use crate::frame::{self, Input};
@@ -26,4 +27,10 @@ pub fn range(archive: &[u8], wanted: Range<u64>, options: Options) -> [Result<Ve
 /// Whether the command would take `words`, of which the first is its name.
 pub fn accepts(words: Vec<OsString>) -> bool {
     crate::cli::accepts(words)
+}
+
+/// The names in a list of files, each ended by `end`, unless the list is refused.
+pub fn file_list(list: &[u8], end: u8) -> Option<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    crate::cli::compressor::file_list::parse(list, end, &mut files).ok().map(|()| files)
 }

@@ -1,4 +1,4 @@
-//! Any command line is read or refused, and after `--` any words are files.
+//! Any command line is read or refused, and after `--` any words are files. So they are in a list.
 
 #![no_main]
 
@@ -14,4 +14,9 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     };
     accepts(&["huff"]);
     assert!(accepts(&["huff", "-19", "--"]));
+    if let Some(files) = huff::fuzzing::file_list(data, 0) {
+        let expected = words().map(|word| if word == "-" { OsStr::new("./-") } else { word });
+        assert!(files.iter().map(|file| file.as_os_str()).eq(expected));
+    }
+    assert!(huff::fuzzing::file_list(data, b'\n').is_none() || !data.contains(&0));
 });

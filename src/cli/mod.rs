@@ -1,7 +1,7 @@
 //! The `huff` command. Nothing here is part of the library's interface.
 
 mod args;
-mod compressor;
+pub(crate) mod compressor;
 pub(crate) mod designer;
 mod escape;
 mod examples;

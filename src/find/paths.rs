@@ -35,6 +35,8 @@ pub(crate) trait Prices {
     fn offset(&self, offset: u32) -> i32;
 }
 
+const SHORT_GAP: u32 = 16;
+
 /// A match longer than this is cut short only near its start or its end.
 const EVERY_LEN: usize = 24;
 
@@ -107,7 +109,10 @@ impl Paths {
         // The furthest place that a match reaches, and where to go on from there if that match is long.
         let (mut frontier, mut leap_from) = (0, usize::MAX);
         loop {
-            if self.cost_to(place) < cost {
+            // A long run of literals has paid for its length, and after a match the next run may have to again.
+            let sunk =
+                if state.gap > SHORT_GAP { (prices.gap(state.gap as usize) - prices.gap(0)) / 2 } else { 0 };
+            if self.cost_to(place) + sunk < cost {
                 (cost, state) = (self.cost_to(place), self.states[place - self.len_to(place)]);
                 state.recent.note(self.groups[place / LANES].offsets[place % LANES] as u32);
                 state.gap = 0;

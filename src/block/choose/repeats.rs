@@ -119,7 +119,7 @@ impl Contest<'_> {
         // Parts, extensions and contexts gain more than an estimate knows of, but not this much.
         let is_far_below = |estimate: usize| match (is_quick, glance.is_text) {
             _ if block.len() < Probe::MIN_SIZE => false,
-            (true, true) => 4 * size < 3 * estimate,
+            (true, true) => 3 * size < 2 * estimate,
             (true, false) | (false, true) => 2 * size < estimate,
             (false, false) => false,
         };
@@ -127,8 +127,10 @@ impl Contest<'_> {
             if is_familiar {
                 return last;
             }
-            // A small text has too little for any other coding to gain on one code.
-            if is_quick && block.len() < Probe::MIN_SIZE && 8 * size < 7 * glance.size {
+            // A small text has too little for any other coding to gain on one code and its header,
+            // unless it is skewed enough for extensions.
+            let is_skewed = 4 * glance.size < block.len();
+            if is_quick && block.len() < Probe::MIN_SIZE && !is_skewed && size < glance.size + 16 {
                 return Verdict::Open;
             }
         }

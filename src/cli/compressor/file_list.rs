@@ -27,7 +27,11 @@ impl FileLists {
 
 fn read(list: &Path, end: u8, files: &mut Vec<PathBuf>) -> Result<()> {
     let file = if is_standard(list) { os::standard_input() } else { File::open(list) }?;
-    let mut reader = BufReader::new(os::Waiting(&file));
+    parse(BufReader::new(os::Waiting(&file)), end, files)
+}
+
+/// Adds the names in `reader`, each of which ends in the byte `end`, to `files`.
+pub(crate) fn parse(mut reader: impl BufRead, end: u8, files: &mut Vec<PathBuf>) -> Result<()> {
     let mut line = Vec::new();
     while reader.by_ref().take(MAX_NAME).read_until(end, &mut line)? > 0 {
         let name = line.strip_suffix(&[end]).unwrap_or(&line);

@@ -9,7 +9,7 @@ mod batch;
 mod budget;
 mod convert;
 mod destination;
-mod file_list;
+pub(crate) mod file_list;
 pub(super) mod foreign;
 pub(super) mod level;
 mod list;

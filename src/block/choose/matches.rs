@@ -120,7 +120,8 @@ fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], ou
     let is_even = |sample: &[u8]| {
         cost::of_sample(kernel, &kernel.count(sample)) >= sample.len() as u32 * cost::BYTE / 64 * 63
     };
-    if string.len() < 48 + toll
+    let shortest = toll + if role == Role::Noisy { 128 } else { 56 };
+    if string.len() < shortest
         || (role == Role::Noisy
             && string.len() > 2 * SAMPLE
             && is_even(&string[string.len() / 2..][..SAMPLE]))

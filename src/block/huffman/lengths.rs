@@ -63,7 +63,8 @@ impl CodeBuilder {
         }
         keys[..count].sort_unstable();
 
-        let weights = keys.map(|key| key >> 8);
+        let mut weights = [0; 256];
+        weights.iter_mut().zip(&keys[..count]).for_each(|(weight, key)| *weight = key >> 8);
         let mut lengths = [0; 256];
         for (&key, &depth) in keys.iter().zip(self.0.build(&weights[..count], 2, Variance::Min)) {
             lengths[usize::from(key as u8)] = depth as u8;

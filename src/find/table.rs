@@ -123,6 +123,11 @@ impl Coverage {
         })
     }
 
+    /// Counts every place as missing.
+    pub(super) fn forget(&mut self) {
+        self.end = 0;
+    }
+
     /// The places before `places` that the tables lack. From now on they count as covered, as do `places`.
     pub(super) fn advance(&mut self, places: &Range<usize>) -> Range<usize> {
         let missing = self.end..places.start.min(places.end);

@@ -7,14 +7,19 @@ use super::table::{Coverage, Table, hash, mixer, thinned};
 use super::{Search, Sink};
 use crate::kernel::Text;
 
-/// Leaping waits for its table at every match, so that one stays well within the second-level cache.
-const LEAP_BITS: u32 = 15;
+/// Leaping waits for its table at every match, so that one stays within the second-level cache.
+const LEAP_BITS: u32 = 16;
 const DENSE_BITS: u32 = 17;
+
+/// Up to here, prose has too few earlier words to do without its shorter matches.
+const SHORT_SPAN: usize = 1 << 20;
 
 #[derive(Default)]
 pub(crate) struct Quick {
     leap: (Table<1>, Coverage),
     dense: (Table<1>, Coverage),
+    /// How many bytes the dense table's entries hash.
+    dense_key: usize,
 }
 
 impl Quick {
@@ -23,7 +28,15 @@ impl Quick {
     }
 
     /// `is_dense` says that the block is expected to have many short matches.
-    pub(crate) fn find(&mut self, search: Search, is_dense: bool, sink: Sink) {
+    pub(crate) fn find(&mut self, mut search: Search, is_dense: bool, sink: Sink) {
+        if is_dense {
+            if search.span.len() <= SHORT_SPAN {
+                search.shortest = search.shortest.min(6);
+            }
+            if std::mem::replace(&mut self.dense_key, search.shortest) != search.shortest {
+                self.dense.1.forget();
+            }
+        }
         let ((table, coverage), most_bits) =
             if is_dense { (&mut self.dense, DENSE_BITS) } else { (&mut self.leap, LEAP_BITS) };
         if let Some(bits) = coverage.outgrown(search.span.len(), most_bits) {

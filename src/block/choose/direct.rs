@@ -35,6 +35,18 @@ pub(super) struct Layouts {
 }
 
 impl Plan {
+    /// The size that repeats have to promise to beat, to be worth a search.
+    pub(super) fn size_for_repeats(&self) -> usize {
+        match self {
+            Self::Whole(Layouts { fields: Some(fields), rival_size: Some(size), .. })
+                if fields.is_bytewise() =>
+            {
+                *size
+            }
+            _ => self.size(),
+        }
+    }
+
     /// What the block is expected to take, or more than any block if no layout was found.
     pub(super) fn size(&self) -> usize {
         match self {

@@ -76,7 +76,7 @@ impl Repeats {
             _ if block.len() < Probe::MIN_SIZE => span.len() >= MIN_SIZE,
             Verdict::Won(known) if known.is_text && glance.is_text => true,
             verdict => {
-                let rival_size = plan.insert(direct.plan(block)).size().min(glance.size);
+                let rival_size = plan.insert(direct.plan(block)).size_for_repeats().min(glance.size);
                 // Matches start from the bytes as they are, so they first have to make up for the rival's gain.
                 let handicap = 1000 * (glance.size - rival_size) / glance.size.max(1);
                 (promise, search.hint) = self.probe.promise(search, rival_size, handicap < 200);

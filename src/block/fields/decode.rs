@@ -72,7 +72,16 @@ fn read_field<W: Word>(
     numbers::read(decoder, input, &mut words[..len], Some(symbols))?;
     grids.restore(kernel, symbols.index, field.taps.as_ref(), words);
     let words = &mut words[..len];
-    (0..field.order).for_each(|_| kernel.running_sums(words));
-    kernel.update(words, move |word| word.up(zeros).plus(first));
+    // What is added to the first step reaches every value, which saves a pass.
+    let is_added_once = field.order > 0 && zeros == 0;
+    for remaining in (0..field.order).rev() {
+        if remaining == 0 && is_added_once {
+            words[0] = words[0].plus(first);
+        }
+        kernel.running_sums(words);
+    }
+    if !is_added_once {
+        kernel.update(words, move |word| word.up(zeros).plus(first));
+    }
     field.format.places.map_or(Ok(()), |places| decimals::to_floats(decoder, input, places, words))
 }

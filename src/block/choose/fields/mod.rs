@@ -29,6 +29,7 @@ use super::contexts::Pairs;
 use crate::block::bytes::Output;
 use crate::block::fields::{self, Field, Layout, Wording};
 use crate::block::writer::Writer;
+use crate::kernel::MAX_RECORD_WIDTH;
 
 /// Fewer bytes are too few to sample, and seldom pay for a layout.
 const MIN_SIZE: usize = 2048;
@@ -44,6 +45,13 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn wording(&self) -> Wording {
         Wording::of(&self.layout)
+    }
+
+    /// Whether the records are wide, but hardly any of their bytes belong together. They are then no
+    /// numbers, and their repeats may be worth more than their steps.
+    pub(super) fn is_bytewise(&self) -> bool {
+        let width = self.layout.width();
+        width > MAX_RECORD_WIDTH && 4 * self.layout.fields.len() > 3 * width
     }
 
     /// The size below which this is better than a rival that is expected to take `rival_size`.

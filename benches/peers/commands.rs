@@ -124,14 +124,14 @@ fn archive_of(tool: &str) -> String {
     tool.replace(' ', "") + ".gz"
 }
 
-struct Shell<'a> {
-    folder: &'a Path,
-    input_size: usize,
+pub struct Shell<'a> {
+    pub folder: &'a Path,
+    pub input_size: usize,
 }
 
 impl Shell<'_> {
     /// Runs the scripts in turn, several times over, and gives their median speeds.
-    fn race(&self, scripts: &[String]) -> Result<Vec<f64>> {
+    pub fn race(&self, scripts: &[String]) -> Result<Vec<f64>> {
         let mut seconds = vec![Vec::new(); scripts.len()];
         let (mut order, mut random): (Vec<usize>, _) =
             ((0..scripts.len()).collect(), fastrand::Rng::with_seed(1));
@@ -153,7 +153,7 @@ impl Shell<'_> {
     }
 
     /// Runs `script` with this build of `huff` first on the path.
-    fn run(&self, script: &str) -> Result<()> {
+    pub fn run(&self, script: &str) -> Result<()> {
         let built = Path::new(env!("CARGO_BIN_EXE_huff")).parent().map(Path::to_path_buf);
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(built.into_iter().chain(std::env::split_paths(&others)))?;

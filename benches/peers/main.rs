@@ -4,6 +4,7 @@ mod coders;
 mod commands;
 mod plot;
 mod race;
+mod specialists;
 mod tables;
 
 use std::num::NonZero;
@@ -48,6 +49,8 @@ struct Args {
 enum Part {
     /// Whole commands, on all cores
     Commands,
+    /// Whole commands against flac, optipng and cjxl, on the files that they read
+    Specialists,
     /// Levels against zstd, or against each other
     Levels,
     /// -1 against huff0, on inputs of 4 KiB
@@ -75,6 +78,9 @@ fn main() -> Result<()> {
         if let Some(path) = &args.plot {
             std::fs::write(path, plot::draw(&results)).with_context(|| format!("{path:?}"))?;
         }
+    }
+    if wanted(Part::Specialists) {
+        specialists::compare(&files)?;
     }
     if wanted(Part::Levels) {
         for &pair in &args.levels {

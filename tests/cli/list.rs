@@ -54,6 +54,9 @@ fn verbose_names_the_coding_that_each_kind_of_data_gets() {
         (synthetic::weights(synthetic::Float::BF16, BLOCK), "", "rotate huffman"),
         (synthetic::audio(1, 2, BLOCK), "-2", "columns(delta"),
         (synthetic::audio(1, 2, BLOCK), "", "fields("),
+        (synthetic::picture(768, 3, BLOCK), "", "fields(rows of 768 pixels, 3 channels)"),
+        (synthetic::records(&[4, 4, 4, 2, 8, 4, 8], true, BLOCK), "", "fields(records of 34 bytes)"),
+        (synthetic::readings(BLOCK), "", "fields(64-bit decimals)"),
         (synthetic::text(BLOCK), "", "matches("),
         (chain, "-9", "contexts("),
     ] {

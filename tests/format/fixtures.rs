@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
+use crate::fields;
 use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
 use crate::reference::matches::Offset::{New, Recent};
 use crate::reference::matches::Strings;
@@ -125,6 +126,7 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-level-default" => audio(12_000),
         "good-v2-span" | "good-v2-records" => text(300),
         "good-v2-matches" => matches().0,
+        "good-v2-fields" => fields::frozen(&audio(1200)).0,
         "good-v2-index" => vec![0; 65 * BLOCK],
         "good-v2-joined" => [text(40), text(300), vec![b'z'; 1000]].concat(),
         _ => built.iter().find(|built| built.0 == name).expect("its bytes are known").1.clone(),
@@ -215,6 +217,9 @@ fn the_recipes_still_give_the_frozen_archives() {
             .concat(),
     );
     check("good-v2-matches", matches().1);
+    let (data, sequence) = fields::frozen(&audio(1200));
+    check("good-v2-fields", v2().block(&data, &sequence, LAST).take());
+    check("bad-v2-tap", v2().block(fields::ZEROS, &fields::with_tap([0, 1, -2]), LAST).take());
     let too_far = Strings::default().push(b"a", 99, New(2)).sequence(stored);
     check("bad-v2-offset", v2().block(&[b'a'; 100], &too_far, LAST).take());
     check("bad-v1-record", Writer::new(1).record(b"?", LAST).take());

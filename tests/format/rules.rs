@@ -11,7 +11,7 @@ use crate::reference::{COLUMNS, CONSTANT, CONTEXTS, Fault, HUFFMAN, SPLIT, STORE
 const ZEROS: &[u8] = &[0; 1000];
 
 #[track_caller]
-fn assert_refused(data: &[u8], sequence: Vec<u8>, expected: &str) {
+pub fn assert_refused(data: &[u8], sequence: Vec<u8>, expected: &str) {
     let archive = frame::write([(data, sequence)]);
     assert!(matches!(frame::decompress(&archive), Err(Fault::Invalid(_))));
     for (kernel, verdict) in verdicts(&archive) {
@@ -23,7 +23,7 @@ fn assert_refused(data: &[u8], sequence: Vec<u8>, expected: &str) {
 }
 
 #[track_caller]
-fn assert_accepted(data: &[u8], sequence: Vec<u8>) {
+pub fn assert_accepted(data: &[u8], sequence: Vec<u8>) {
     assert_all_decode("the nearest valid sequence", &frame::write([(data, sequence)]), data);
 }
 

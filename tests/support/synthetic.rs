@@ -103,7 +103,15 @@ pub fn patchwork(len: usize) -> Vec<u8> {
 /// Samples of every kind, each with its name.
 pub fn every_kind(len: usize) -> Vec<(String, Vec<u8>)> {
     let others = [("text", text(len)), ("sparse", sparse(1000, len)), ("patchwork", patchwork(len))];
-    numeric(len).into_iter().chain(others.map(|(name, bytes)| (name.to_owned(), bytes))).collect()
+    let tables = [
+        ("picture", picture(100, 3, len)),
+        ("readings", readings(len)),
+        ("records", records(&[4, 2, 8, 3], true, len)),
+    ];
+    numeric(len)
+        .into_iter()
+        .chain(others.into_iter().chain(tables).map(|(name, bytes)| (name.to_owned(), bytes)))
+        .collect()
 }
 
 /// The samples that are arrays of numbers.
@@ -114,4 +122,47 @@ pub fn numeric(len: usize) -> Vec<(String, Vec<u8>)> {
         .map(|(channels, size)| (format!("{}-bit audio x{channels}", 8 * size), audio(channels, size, len)));
     let images = [1, 3, 4].map(|channels| (format!("image x{channels}"), image(channels, len)));
     floats.into_iter().chain(sounds).chain(images).collect()
+}
+
+/// A picture of drifting light, with grain that each row hands down to the next. The colours follow
+/// one brightness, and a fourth channel is opaque.
+pub fn picture(row: usize, channels: usize, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(7), Vec::new());
+    let (mut columns, mut light) = (Vec::from_iter((0..row).map(|_| 12.0 * noise(&mut rng))), wave(0.05));
+    while bytes.len() < len {
+        let light = 128.0 + 40.0 * light();
+        for column in &mut columns {
+            *column = 0.995 * *column + 1.2 * noise(&mut rng);
+            let [red, green, blue] =
+                [20.0, 0.0, -25.0].map(|hue| (light + *column + hue + 0.4 * noise(&mut rng)) as u8);
+            bytes.extend(&[red, green, blue, 255][..channels]);
+        }
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// Temperatures in hundredths, as F64. Each differs from the last by at most 8 of them.
+pub fn readings(len: usize) -> Vec<u8> {
+    let (mut rng, mut hundredths) = (Rng::with_seed(8), 2137);
+    let mut next = || {
+        hundredths += rng.i32(-8..8);
+        (f64::from(hundredths) / 100.0).to_le_bytes()
+    };
+    std::iter::repeat_with(&mut next).flatten().take(len).collect()
+}
+
+/// Records whose fields have these sizes. Each field moves by one of 16 amounts around a pace of its own.
+pub fn records(sizes: &[usize], big_endian: bool, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(9), Vec::new());
+    let mut fields = Vec::from_iter(sizes.iter().map(|&size| (size, rng.u64(..), rng.u64(20..100))));
+    while bytes.len() < len {
+        for (size, value, pace) in &mut fields {
+            *value = value.wrapping_add(*pace + rng.u64(..16));
+            let (little, big) = (value.to_le_bytes(), value.to_be_bytes());
+            bytes.extend(if big_endian { &big[8 - *size..] } else { &little[..*size] });
+        }
+    }
+    bytes.truncate(len);
+    bytes
 }

@@ -185,7 +185,12 @@ impl Coder<'_> {
                 (_, true, _) | (_, false, ..=2) => rival_size / 8,
                 _ => 0,
             };
-            is_settled = size + doubt <= plan.size_to_beat(rival_size);
+            // A sample pools the whole block, so it takes a change of statistics for a gain from steps.
+            let may_be_parts = layouts.columns.as_ref().is_some_and(|plan| !plan.is_clear_winner);
+            is_settled = size + doubt <= plan.size_to_beat(rival_size)
+                && !(may_be_parts
+                    && 2 * size > rival_size
+                    && size > parts::estimate(self.writer.kernel, bytes));
         }
         if is_thorough && let Some(plan) = layouts.close_fields() {
             let plan = fields::refine(self.writer, bytes, plan);

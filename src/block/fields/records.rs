@@ -108,15 +108,7 @@ fn copy_each(size: usize, from: (&[u8], usize), to: (&mut [u8], usize)) {
         let whole = from.len().div_ceil(from_step) - 1;
         assert!(SIZE <= from_step && SIZE <= to_step);
         let (to, last) = to.split_at_mut(whole * to_step);
-        // Four at a time, since the loop would otherwise cost more than the copies.
-        let (mut froms, mut tos) =
-            (from[..whole * from_step].chunks_exact(4 * from_step), to.chunks_exact_mut(4 * to_step));
-        for (from, to) in (&mut froms).zip(&mut tos) {
-            (0..4).for_each(|index| {
-                to[index * to_step..][..SIZE].copy_from_slice(&from[index * from_step..][..SIZE])
-            });
-        }
-        for (from, to) in froms.remainder().chunks(from_step).zip(tos.into_remainder().chunks_mut(to_step)) {
+        for (from, to) in from.chunks_exact(from_step).zip(to.chunks_exact_mut(to_step)) {
             to[..SIZE].copy_from_slice(&from[..SIZE]);
         }
         last[..SIZE].copy_from_slice(&from[whole * from_step..][..SIZE]);

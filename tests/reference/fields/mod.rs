@@ -5,7 +5,7 @@ mod read;
 mod write;
 
 pub(super) use read::read;
-pub use write::write;
+pub use write::{signed, write};
 
 const ESCAPE: u8 = 255;
 const MAX_TIERS: usize = 4;

@@ -36,7 +36,7 @@ pub fn write(
     encoder.coded
 }
 
-fn signed(number: i64) -> Vec<u8> {
+pub fn signed(number: i64) -> Vec<u8> {
     let (mut rest, mut bytes) = (folded(number), Vec::new());
     while rest >= 128 {
         bytes.push(rest as u8 | 128);

@@ -30,6 +30,11 @@ impl Byte {
         2 * self.bits[0].min(self.bits[1]) > 11 * self.samples
     }
 
+    /// Whether it either stays or leaps, as the bytes of text and of programs do. A number creeps.
+    fn is_jumpy(&self) -> bool {
+        10 * self.changes <= 9 * self.samples && 2 * self.bits[0] >= 7 * self.changes
+    }
+
     fn saved(&self, side: usize) -> i32 {
         self.bits[0].min(self.bits[1]) - self.linked_bits[side][0].min(self.linked_bits[side][1])
     }
@@ -41,7 +46,7 @@ impl Byte {
     }
 }
 
-/// The likely layouts, as yet without predictors: one, or one for each byte order. The `decimals` are
+/// The likely layouts, as yet without predictors: none, one, or one for each byte order. The `decimals` are
 /// those of each order, little-endian first.
 pub(super) fn layouts(
     kernel: Kernel,
@@ -50,6 +55,12 @@ pub(super) fn layouts(
     decimals: &[Vec<Decimal>; 2],
 ) -> Vec<Layout> {
     let record = sample(kernel, bytes, width);
+    let moving = || record.iter().filter(|byte| !byte.is_quiet());
+    if 4 * moving().filter(|byte| byte.is_jumpy()).count() > 3 * moving().count()
+        && decimals.iter().all(Vec::is_empty)
+    {
+        return Vec::new();
+    }
     let vote = |side: usize| {
         record.iter().filter(|byte| byte.evidence(side) > 0).map(|byte| byte.saved(side)).sum::<i32>()
     };

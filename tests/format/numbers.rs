@@ -1,0 +1,156 @@
+//! The encoder finds the layout of numbers from their bytes alone.
+
+use fastrand::Rng;
+use huff::{Level, Options};
+
+use crate::agreement::{assert_all_agree, compress};
+use crate::support::{BLOCK, random};
+use crate::synthetic::{audio, picture, readings, records};
+
+const LEN: usize = BLOCK + 30_000;
+
+/// The size of the archive, in percent of the data's.
+fn percent(data: &[u8], level: Level) -> f64 {
+    let archive = compress(data, Options::new().level(level));
+    assert!(huff::decompress(&archive).unwrap() == data);
+    100.0 * archive.len() as f64 / data.len() as f64
+}
+
+fn swapped(data: &[u8], size: usize) -> Vec<u8> {
+    data.chunks(size).flat_map(|number| number.iter().rev().copied()).collect()
+}
+
+/// Arrays whose numbers all have one size: each one's name, that size, and its bytes.
+fn arrays() -> [(&'static str, usize, Vec<u8>); 5] {
+    [
+        ("a picture", 1, picture(333, 3, LEN)),
+        ("stereo", 2, audio(2, 2, LEN)),
+        ("24-bit sound", 3, audio(1, 3, LEN)),
+        ("a dozen sensors", 2, records(&[2; 12], false, LEN)),
+        ("decimals", 8, readings(LEN)),
+    ]
+}
+
+#[test]
+fn the_row_above_is_found_at_any_width() {
+    // The grain has 2.4 bits a pixel given the row above and 6 without it, and a colour adds 1.7.
+    for (channels, bits) in [(1, 3.0), (3, 6.5), (4, 6.5)] {
+        for row in [50, 256, 1001, 3000] {
+            let size = percent(&picture(row, channels, LEN), Level::Default);
+            let first_rows = 4.0 * (2 * row * channels) as f64 / LEN as f64;
+            assert!(
+                size < 100.0 * (bits + first_rows) / (8 * channels) as f64,
+                "{row} x {channels}: {size:.2}%"
+            );
+        }
+    }
+}
+
+#[test]
+fn each_field_of_a_record_takes_little_more_than_its_four_bits() {
+    let wide = [8, 4, 4, 2, 6, 8].repeat(8);
+    for sizes in [&[4, 2, 3][..], &[4, 4, 4, 2, 1, 1, 8, 2, 2, 2, 4], &[2; 12], &wide] {
+        for big_endian in [false, true] {
+            let width: usize = sizes.iter().sum();
+            let bits = percent(&records(sizes, big_endian, 2 * BLOCK), Level::Default) * 0.08 * width as f64
+                / sizes.len() as f64;
+            assert!(
+                bits < if width < 100 { 4.3 } else { 4.9 },
+                "{width} bytes, {big_endian}: {bits:.2} bits"
+            );
+        }
+    }
+}
+
+#[test]
+fn decimals_take_little_more_than_their_four_bits() {
+    let doubles = readings(2 * LEN);
+    let singles =
+        doubles.as_chunks().0.iter().flat_map(|&bytes| (f64::from_le_bytes(bytes) as f32).to_le_bytes());
+    for (data, size) in [(singles.collect(), 4.0), (doubles, 8.0)] {
+        let bits = percent(&data, Level::Default) * 0.08 * size;
+        assert!(bits < 4.2, "{size} bytes: {bits:.2} bits");
+    }
+}
+
+#[test]
+fn sound_gains_from_fitted_weights() {
+    for (channels, size) in [(1, 2), (2, 2), (1, 3), (2, 3)] {
+        let data = audio(channels, size, LEN);
+        let (plain, fitted) = (percent(&data, Level::Two), percent(&data, Level::Default));
+        assert!(fitted < plain - 3.0, "{channels} x {size}: from {plain:.2}% to {fitted:.2}%");
+    }
+}
+
+#[test]
+fn a_header_or_the_other_byte_order_changes_less_than_half_a_point() {
+    for (name, size, data) in arrays() {
+        let plain = percent(&data, Level::Default);
+        let headed = [3, 44, 299].map(|len| [random(len, 1), data.clone()].concat());
+        for (index, other) in headed.into_iter().chain([swapped(&data, size)]).enumerate() {
+            let change = percent(&other, Level::Default) - plain;
+            assert!(change.abs() < 0.5, "{name}, case {index}: {change:+.2}");
+        }
+    }
+}
+
+#[test]
+fn arrays_in_one_file_take_about_what_they_take_apart() {
+    let header = [&b"array.bin"[..], &[0; 91], &b"0000644\0".repeat(7), &[0; 356]].concat();
+    let members = arrays().map(|(_, _, data)| [&header, &data[..70_144]].concat());
+    let apart =
+        members.iter().map(|member| percent(member, Level::Default)).sum::<f64>() / members.len() as f64;
+    let together = percent(&members.concat(), Level::Default);
+    assert!(together < apart + 1.0, "{together:.2}% against {apart:.2}%");
+}
+
+#[test]
+fn every_pattern_of_a_float_comes_back() {
+    let odd = |sign: u64, infinity: u64| {
+        [sign, 1, sign | 1, infinity, infinity | sign, infinity | 1, infinity - 1, u64::MAX]
+    };
+    let rng = &mut Rng::with_seed(1);
+    for (size, patterns) in [(4, odd(1 << 31, 0xff << 23)), (8, odd(1 << 63, 0x7ff << 52))] {
+        let mut data = Vec::new();
+        for &bytes in readings(64_000).as_chunks().0 {
+            let reading = f64::from_le_bytes(bytes);
+            let bits = match rng.u8(..100) {
+                0 => rng.choice(patterns).unwrap(),
+                1 => patterns[3] | rng.u64(..),
+                _ if size == 4 => (reading as f32).to_bits().into(),
+                _ => reading.to_bits(),
+            };
+            data.extend(&bits.to_le_bytes()[..size]);
+        }
+        assert_all_agree("odd floats", &data);
+        // Only decimals come to this little.
+        assert!(percent(&data, Level::Default) * 0.08 * (size as f64) < 6.5, "{size} bytes");
+    }
+}
+
+#[test]
+fn every_kernel_fits_the_same_weights() {
+    for (name, _, data) in arrays() {
+        assert_all_agree(name, &data[..40_001]);
+    }
+}
+
+#[test]
+fn short_and_odd_arrays_come_back() {
+    let arrays = arrays();
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let sizes = Vec::from_iter((0..=rng.u8(..60) >> rng.u8(..6)).map(|_| rng.usize(1..=8)));
+        let (len, row) = (2040 + (rng.usize(..20_000) >> rng.u8(..8)), rng.usize(1..3000) >> rng.u8(..6));
+        let mut data = match rng.u8(..3) {
+            0 => records(&sizes, rng.bool(), len),
+            1 => picture(row + 1, rng.usize(1..=4), len),
+            _ => rng.choice(&arrays).unwrap().2[rng.usize(..8)..][..len].to_vec(),
+        };
+        for _ in 0..rng.u8(..3) {
+            let start = rng.usize(..len);
+            data[start..len.min(start + rng.usize(..2000))].fill(rng.choice([0, b' ', 255]).unwrap());
+        }
+        percent(&data, if seed % 8 == 0 { Level::Best } else { Level::Default });
+    }
+}

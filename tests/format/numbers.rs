@@ -33,15 +33,11 @@ fn arrays() -> [(&'static str, usize, Vec<u8>); 5] {
 
 #[test]
 fn the_row_above_is_found_at_any_width() {
-    // The grain has 2.4 bits a pixel given the row above and 6 without it, and a colour adds 1.7.
-    for (channels, bits) in [(1, 3.0), (3, 6.5), (4, 6.5)] {
+    for channels in [1, 3, 4] {
         for row in [50, 256, 1001, 3000] {
-            let size = percent(&picture(row, channels, LEN), Level::Default);
-            let first_rows = 4.0 * (2 * row * channels) as f64 / LEN as f64;
-            assert!(
-                size < 100.0 * (bits + first_rows) / (8 * channels) as f64,
-                "{row} x {channels}: {size:.2}%"
-            );
+            let data = picture(row, channels, 2 * BLOCK);
+            let (plain, fitted) = (percent(&data, Level::Two), percent(&data, Level::Default));
+            assert!(fitted < 0.8 * plain, "{row} x {channels}: from {plain:.2}% to {fitted:.2}%");
         }
     }
 }

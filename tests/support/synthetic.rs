@@ -124,17 +124,18 @@ pub fn numeric(len: usize) -> Vec<(String, Vec<u8>)> {
     floats.into_iter().chain(sounds).chain(images).collect()
 }
 
-/// A picture of drifting light, with grain that each row hands down to the next. The colours follow
-/// one brightness, and a fourth channel is opaque.
+/// A picture whose slopes each row hands down to the next, with a little grain. The colours follow one
+/// brightness, and a fourth channel is opaque.
 pub fn picture(row: usize, channels: usize, len: usize) -> Vec<u8> {
     let (mut rng, mut bytes) = (Rng::with_seed(7), Vec::new());
-    let (mut columns, mut light) = (Vec::from_iter((0..row).map(|_| 12.0 * noise(&mut rng))), wave(0.05));
+    let mut slopes = Vec::from_iter((0..row).map(|_| 5.0 * noise(&mut rng)));
     while bytes.len() < len {
-        let light = 128.0 + 40.0 * light();
-        for column in &mut columns {
-            *column = 0.995 * *column + 1.2 * noise(&mut rng);
+        let mut light = 0.0;
+        for slope in &mut slopes {
+            *slope = 0.995 * *slope + 0.5 * noise(&mut rng);
+            light = 0.97 * light + *slope;
             let [red, green, blue] =
-                [20.0, 0.0, -25.0].map(|hue| (light + *column + hue + 0.4 * noise(&mut rng)) as u8);
+                [148.0, 128.0, 103.0].map(|hue| (light + hue + 0.4 * noise(&mut rng)) as u8);
             bytes.extend(&[red, green, blue, 255][..channels]);
         }
     }

@@ -26,8 +26,12 @@ impl Byte {
         32 * self.changes <= self.samples
     }
 
+    fn least_bits(&self) -> i32 {
+        self.bits[0].min(self.bits[1])
+    }
+
     fn is_random(&self) -> bool {
-        2 * self.bits[0].min(self.bits[1]) > 11 * self.samples
+        2 * self.least_bits() > 11 * self.samples
     }
 
     /// Whether it either stays or leaps, as the bytes of text and of programs do. A number creeps.
@@ -36,7 +40,7 @@ impl Byte {
     }
 
     fn saved(&self, side: usize) -> i32 {
-        self.bits[0].min(self.bits[1]) - self.linked_bits[side][0].min(self.linked_bits[side][1])
+        self.least_bits() - self.linked_bits[side][0].min(self.linked_bits[side][1])
     }
 
     /// Whether the saving on one side lies above what chance gives, or below it: 1, 0 or -1.
@@ -125,12 +129,12 @@ impl Ring<'_> {
         let (lower, own) = (self.byte(index + self.record.len() - 1), self.byte(index));
         let side = usize::from(self.big_endian);
         // A higher byte changes far less than the one below it, unless that is noise.
-        let is_calmer =
-            lower.is_random() || 2 * own.bits[0].min(own.bits[1]) <= lower.bits[0].max(lower.bits[1]);
+        let is_calmer = lower.is_random() || 2 * own.least_bits() <= lower.bits[0].max(lower.bits[1]);
+        let leans = own.saved(side) > 0 && !lower.is_quiet() && 2 * own.least_bits() <= lower.least_bits();
         let is_likely = match own.evidence(side) {
-            0 => !own.is_quiet() && (lower.is_random() || (own.saved(side) > 0 && !lower.is_quiet())),
+            0 => !own.is_quiet() && (lower.is_random() || leans),
             // Noise below a byte that is noisy itself seems to cost a little, but it has nowhere else to go.
-            -1 => lower.is_random() && own.bits[0].min(own.bits[1]) > 2 * own.samples,
+            -1 => lower.is_random() && own.least_bits() > 2 * own.samples,
             _ => true,
         };
         is_calmer && is_likely

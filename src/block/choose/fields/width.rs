@@ -52,7 +52,7 @@ impl<'a> Sample<'a> {
         Some(Self { kernel, bytes, starts, looks })
     }
 
-    /// The widths that are worth a closer look: one or two. Narrow records that `columns` make nothing of
+    /// The widths that are worth a closer look. Narrow records that `columns` make nothing of
     /// have no trend.
     pub(super) fn candidates(&self, has_columns: bool) -> Vec<Record> {
         let Self { kernel, bytes, ref starts, looks } = *self;
@@ -70,13 +70,15 @@ impl<'a> Sample<'a> {
             && !has_signed_floats(kernel, bytes, starts, narrow);
         let mut records = Vec::from_iter(wide.map(|(_, width)| Record { width, has_trend: true }));
         // The rows of a narrow image look like records, but its pixels are alike too.
-        let may_be_rows =
-            |(bits, width): Scored| has_trend && width.is_multiple_of(narrow) && bits + trend > narrow_bits;
+        let may_be_rows = |(bits, width): Scored| {
+            has_trend && width.is_multiple_of(narrow) && bits + 3 * trend > narrow_bits
+        };
         if wide.is_none_or(may_be_rows) {
             let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
             records.push(Record { width, has_trend });
-            // The ends of short rows of grey pixels make the steps uneven too.
-            records.extend((narrow == 1 && width % 4 == 0).then_some(Record { width: 1, has_trend }));
+            // Stripes and the ends of short rows make the steps uneven too, but seldom like RGB or stereo.
+            let is_sure = width == narrow || matches!((narrow, width), (1, 3) | (2, 4));
+            records.extend((!is_sure).then_some(Record { width: narrow, has_trend }));
         }
         records
     }

@@ -7,7 +7,7 @@ use crate::agreement::{assert_all_agree, compress};
 use crate::support::{BLOCK, random};
 use crate::synthetic::{audio, picture, readings, records};
 
-const LEN: usize = BLOCK + 30_000;
+const LEN: usize = 2 * BLOCK + 30_000;
 
 /// The size of the archive, in percent of the data's.
 fn percent(data: &[u8], level: Level) -> f64 {

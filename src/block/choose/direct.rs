@@ -61,8 +61,11 @@ impl Layouts {
         let kernel = writer.kernel;
         let columns =
             (effort.care != Care::Plain).then(|| columns::search(kernel, bytes, Care::Quick)).flatten();
+        let has_columns = columns
+            .as_ref()
+            .is_some_and(|plan| plan.is_clear_winner || 8 * plan.size < 7 * plan.size_to_beat);
         let fields =
-            effort.finds_fields.then(|| fields::search(writer, memory, columns.is_some(), bytes)).flatten();
+            effort.finds_fields.then(|| fields::search(writer, memory, has_columns, bytes)).flatten();
         let layouts = Self { rival_size: columns.as_ref().map(|plan| plan.size), columns, fields };
         if layouts.fields.is_some() { layouts.with_rival_size(kernel, bytes) } else { layouts }
     }
@@ -108,8 +111,8 @@ impl Direct {
     pub(super) fn plan(&mut self, block: &[u8]) -> Plan {
         let whole = Layouts::of(&mut self.writer, self.effort, &mut self.memory, block);
         let kernel = self.writer.kernel;
-        let sections =
-            if whole.close_fields().is_some() { sections::find(kernel, block) } else { Vec::new() };
+        let may_have_arrays = whole.close_fields().is_some() || self.memory.expects_arrays();
+        let sections = if may_have_arrays { sections::find(kernel, block) } else { Vec::new() };
         let sections = sections.into_iter().map(|section| {
             let bytes = &block[section.range];
             let layouts = match section.is_text {
@@ -119,14 +122,13 @@ impl Direct {
             (bytes.len(), layouts.with_rival_size(kernel, bytes))
         });
         let sections: Vec<(usize, Layouts)> = sections.collect();
-        let has_fields = sections.iter().any(|(_, layouts)| layouts.good_fields().is_some());
+        if !sections.iter().any(|(_, layouts)| layouts.good_fields().is_some()) {
+            return Plan::Whole(whole);
+        }
+        let whole = whole.with_rival_size(kernel, block);
         let sections = Plan::Sections(sections);
         // A sample of the whole may miss what little is text, or the shorter of two arrays.
-        if has_fields && sections.size() < whole.size() + whole.size() / 16 {
-            sections
-        } else {
-            Plan::Whole(whole)
-        }
+        if sections.size() < whole.size() + whole.size() / 16 { sections } else { Plan::Whole(whole) }
     }
 
     pub(super) fn write(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {

@@ -25,6 +25,7 @@ mod tables;
 use direct::Direct;
 use effort::Care;
 pub(super) use effort::Effort;
+use fields::Winner;
 use repeats::Repeats;
 
 use super::Level;
@@ -63,9 +64,12 @@ impl BlockEncoder {
         store_unless_smaller(block, coded_start, out);
         let is_matches = out.since(coded_start)[0] == super::kind::MATCHES;
         self.direct.found.take_if(|_| is_matches);
-        // Fields that were written have not failed, however far off their estimate was.
-        let size = if self.direct.found.is_some() { super::MAX_SIZE } else { out.len() - coded_start };
-        self.direct.memory.settle(size, is_matches);
+        let winner = match self.direct.found {
+            Some(_) => Winner::Fields,
+            None if is_matches => Winner::Matches,
+            None => Winner::Other,
+        };
+        self.direct.memory.settle(winner, out.len() - coded_start, block.len());
         let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
         self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
         strings.is_some_and(|strings| strings.leave_the_block())

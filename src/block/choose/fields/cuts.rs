@@ -61,7 +61,7 @@ pub(super) fn layouts(
     let record = sample(kernel, bytes, width);
     let moving = || record.iter().filter(|byte| !byte.is_quiet());
     if 4 * moving().filter(|byte| byte.is_jumpy()).count() > 3 * moving().count()
-        && decimals.iter().all(Vec::is_empty)
+        && decimals.iter().all(|decimals| 32 * decimals.len() < width)
     {
         return Vec::new();
     }

@@ -21,7 +21,7 @@ mod shifts;
 mod weights;
 mod width;
 
-pub(super) use memory::Memory;
+pub(super) use memory::{Memory, Winner};
 use width::Sample;
 
 use super::Care;
@@ -47,11 +47,8 @@ impl Plan {
         Wording::of(&self.layout)
     }
 
-    /// Whether the records are wide, but hardly any of their bytes belong together. They are then no
-    /// numbers, and their repeats may be worth more than their steps.
     pub(super) fn is_bytewise(&self) -> bool {
-        let width = self.layout.width();
-        width > MAX_RECORD_WIDTH && 4 * self.layout.fields.len() > 3 * width
+        is_bytewise(&self.layout)
     }
 
     /// The size below which this is better than a rival that is expected to take `rival_size`.
@@ -79,16 +76,26 @@ pub(super) fn search(
     if memory.passes_over(sample.looks) {
         return None;
     }
-    let layouts = sample.candidates(has_columns).into_iter().flat_map(|record| {
+    let share_to_beat = memory.share_to_beat();
+    let mut records = sample.candidates(has_columns);
+    records.retain(|record| share_to_beat.is_none_or(|share| record.share < share));
+    let layouts = records.into_iter().flat_map(|record| {
         let decimals = [false, true].map(|big_endian| decimals::find(bytes, record.width, big_endian));
         let is_promising = record.has_trend || decimals.iter().any(|decimals| !decimals.is_empty());
         if is_promising { cuts::layouts(kernel, bytes, record.width, &decimals) } else { Vec::new() }
     });
     let plan = layouts
+        .filter(|layout| share_to_beat.is_none() || !is_bytewise(layout))
         .map(|layout| predictors::plan(writer, Care::Quick, bytes, layout))
         .min_by_key(|plan| plan.size);
     memory.note(sample.looks, plan.as_ref().map(|plan| plan.size));
     plan
+}
+
+/// Whether the records are wide, but hardly any of their bytes belong together. They are then no numbers,
+/// and their repeats may be worth more than their steps.
+fn is_bytewise(layout: &Layout) -> bool {
+    layout.width() > MAX_RECORD_WIDTH && 4 * layout.fields.len() > 3 * layout.width()
 }
 
 /// The same fields with more taps, fitted harder, and with classes.

@@ -131,7 +131,9 @@ impl Search<'_> {
         let order = (0..3).min_by_key(|&order| costs[order] + u32::from(order != 1) * BIT / 32).unwrap_or(1);
         let mut best =
             Candidate { field: Field { format, order: order as u8, taps: None }, cost: costs[order] };
-        if table.len < MIN_FOR_TAPS || best.cost < 2 * recipe.toll {
+        // The single bytes of a table are flags and codes.
+        let is_flag = shape.kind == Kind::Table && format.size == 1;
+        if table.len < MIN_FOR_TAPS || is_flag || best.cost < 2 * recipe.toll {
             return best;
         }
 

@@ -16,6 +16,8 @@ pub(super) struct Record {
     pub(super) width: usize,
     /// Whether a record tells something of the next. Otherwise only decimals can beat columns.
     pub(super) has_trend: bool,
+    /// Roughly what the steps take, in thousandths of the bytes.
+    pub(super) share: usize,
 }
 
 /// How unlike the bytes are to those 1 to 8 later: the bits in their differences.
@@ -52,7 +54,7 @@ impl<'a> Sample<'a> {
         Some(Self { kernel, bytes, starts, looks })
     }
 
-    /// The widths that are worth a closer look. Narrow records that `columns` make nothing of
+    /// The widths that are worth a closer look. Narrow records that `columns` make little of
     /// have no trend.
     pub(super) fn candidates(&self, has_columns: bool) -> Vec<Record> {
         let Self { kernel, bytes, ref starts, looks } = *self;
@@ -68,17 +70,22 @@ impl<'a> Sample<'a> {
         let has_trend = trend * narrow as u32 > BIT_EACH / 3
             && trend > BIT_EACH / 12
             && !has_signed_floats(kernel, bytes, starts, narrow);
-        let mut records = Vec::from_iter(wide.map(|(_, width)| Record { width, has_trend: true }));
+        let record = |bits: u32, width: usize, has_trend: bool| Record {
+            width,
+            has_trend,
+            share: (125 * bits / BIT_EACH) as usize,
+        };
+        let mut records = Vec::from_iter(wide.map(|(bits, width)| record(bits, width, true)));
         // The rows of a narrow image look like records, but its pixels are alike too.
         let may_be_rows = |(bits, width): Scored| {
             has_trend && width.is_multiple_of(narrow) && bits + 3 * trend > narrow_bits
         };
         if wide.is_none_or(may_be_rows) {
             let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
-            records.push(Record { width, has_trend });
+            records.push(record(narrow_bits, width, has_trend));
             // Stripes and the ends of short rows make the steps uneven too, but seldom like RGB or stereo.
             let is_sure = width == narrow || matches!((narrow, width), (1, 3) | (2, 4));
-            records.extend((!is_sure).then_some(Record { width: narrow, has_trend }));
+            records.extend((!is_sure).then_some(record(narrow_bits, narrow, has_trend)));
         }
         records
     }

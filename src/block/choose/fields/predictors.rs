@@ -20,6 +20,9 @@ const LANES: usize = 16;
 /// No tap of a recipe reaches further than this to the left, or than a quarter of it to the right.
 const REACH: usize = 18;
 
+/// This many bytes at the start may be a header, which would spoil the weights for all that follows.
+const HEADER: usize = 384;
+
 /// Fewer records do not pay for weights.
 const MIN_FOR_TAPS: usize = 512;
 
@@ -43,7 +46,8 @@ pub(super) fn plan(writer: &mut Writer, care: Care, bytes: &[u8], mut layout: La
     // Lanes whose length is a power of two would compete for the same lines of the cache.
     let row = (table.len.div_ceil(LANES) + table.len / 2048 + SLANT).max(MIN_ROW);
     let mut shape = Shape { row, kind: if channels.is_some() { Kind::Signal } else { Kind::Table } };
-    let mut search = Search { kernel, table: &table, observations: Observations::default() };
+    let first = REACH + (HEADER / layout.width()).min(table.len / 16);
+    let mut search = Search { kernel, table: &table, first, observations: Observations::default() };
     if let (Some(..=6), Some(index)) = (channels, table.columns.iter().position(|column| !column.is_constant))
         && let Some(row) = rows::find(kernel, &mut writer.pool, &table, index)
     {
@@ -61,6 +65,8 @@ pub(super) fn plan(writer: &mut Writer, care: Care, bytes: &[u8], mut layout: La
 struct Search<'a> {
     kernel: Kernel,
     table: &'a Table,
+    /// The first record at which a run of a sample may start.
+    first: usize,
     observations: Observations,
 }
 
@@ -115,11 +121,12 @@ impl Search<'_> {
 
     /// Where the runs of a sample may start, so that every tap reads inside the field.
     fn inside(&self, shape: Shape) -> Range<usize> {
-        match (self.table.len, shape.kind) {
-            (len @ ..MIN_FOR_TAPS, _) => 0..len.saturating_sub(RUN),
-            (len, Kind::Grid) => REACH + 2 * shape.row..len - RUN - REACH / 4,
-            (len, _) => REACH..len - RUN - REACH / 4,
+        let len = self.table.len;
+        if len < MIN_FOR_TAPS {
+            return 0..len.saturating_sub(RUN);
         }
+        let above = if shape.kind == Kind::Grid { 2 * shape.row } else { 0 };
+        self.first + above..len - RUN - REACH / 4
     }
 
     /// The best predictor for the last of `fields`.
@@ -144,9 +151,9 @@ impl Search<'_> {
                 && !table.columns[earlier].is_constant
         };
         let list = recipe.taps((0..index).rev().filter(can_serve).map(|earlier| (index - earlier) as u8));
-        let (inside, row) = (self.inside(shape), shape.row);
+        let (first, inside, row) = (self.first, self.inside(shape), shape.row);
         let fitted = Fitter { kernel, table, index, row, recipe, observations: &mut self.observations }
-            .fitted(&list, inside);
+            .fitted(&list, first, inside);
         self.observations.take(kernel, (table, index), (&list, row), starts);
         // Taps can do all that second differences do, and leave steps that the next channel can use.
         let is_imitable = shape.kind == Kind::Signal && order == 2 && format.size <= 4;

@@ -23,15 +23,15 @@ pub(super) struct Fitter<'a> {
 
 impl Fitter<'_> {
     /// One set for all lanes, and where it may pay, other sets for some. Every tap reads inside the
-    /// field from the runs that start in `inside`.
-    pub(super) fn fitted(&mut self, list: &[Tap], inside: Range<usize>) -> Vec<Taps> {
+    /// field from the runs that start in `inside`, and those of one row do from `first` on.
+    pub(super) fn fitted(&mut self, list: &[Tap], first: usize, inside: Range<usize>) -> Vec<Taps> {
         let Some(precision) = self.precision() else { return Vec::new() };
         let (len, lane_len, (runs, lane_runs)) = (self.table.len, self.row - SLANT, self.recipe.runs);
         let mut all = vec![self.fit(list, inside.clone(), runs)];
         let level: Vec<Tap> = list.iter().copied().filter(|tap| tap.up == 0).collect();
         if level.len() < list.len() && lane_len >= MIN_LANE && len < 128 * lane_len {
             // The first lane has no row above.
-            let mut fitted = self.fit(&level, RUN..lane_len - RUN, 16).into_iter();
+            let mut fitted = self.fit(&level, first.min(lane_len / 2)..lane_len - RUN, 16).into_iter();
             let first = list.iter().map(|tap| if tap.up == 0 { fitted.next().unwrap_or(0.0) } else { 0.0 });
             all[0].splice(..0, first);
         }

@@ -73,7 +73,7 @@ impl Kernel {
                 (term.distance, Aligned(weights))
             })
         };
-        let (distances, weights): (Vec<usize>, Vec<Aligned<[W::Sum; GROUP]>>) =
+        let (distances, weights): (Vec<usize>, Vec<Aligned<W::Sum, GROUP>>) =
             (0..stride).step_by(GROUP).flat_map(of_group).unzip();
         let (distances, weights) = (&distances[..terms.len()], &weights[..]);
         self.vectorised(
@@ -104,7 +104,7 @@ impl Kernel {
 }
 
 #[repr(align(32))]
-struct Aligned<T>(T);
+struct Aligned<T, const LEN: usize>([T; LEN]);
 
 #[inline(always)]
 fn group<W, const GROUP: usize>(words: &[W], start: usize) -> &[W; GROUP] {

@@ -91,6 +91,7 @@ impl Kernel {
 
     /// Each strip has a byte before it, and after it two records of `width` bytes and one byte more.
     /// At most 2,000 strips.
+    #[allow(clippy::needless_range_loop, reason = "loops over lanes are what the compiler vectorises")]
     pub(crate) fn carries(self, bytes: &[u8], starts: impl Iterator<Item = usize>, width: usize) -> Carries {
         self.vectorised(
             #[inline(always)]

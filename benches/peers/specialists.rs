@@ -12,8 +12,8 @@ const HEADER: usize = 1024;
 
 struct Tool {
     name: &'static str,
-    /// The suffix of the files that it reads, if it does not read all.
-    reads: Option<&'static str>,
+    /// The suffixes of the files that it reads.
+    reads: &'static [&'static str],
     /// Writes `output`, which is then named `archive`, from `input.SUFFIX`.
     compress: &'static str,
     /// Writes `output` or `output.SUFFIX`.
@@ -21,19 +21,19 @@ struct Tool {
 }
 
 const fn huff(name: &'static str, compress: &'static str) -> Tool {
-    Tool { name, reads: None, compress, decompress: Some("huff -T1 -dc ARCHIVE > output") }
+    Tool { name, reads: &["wav", "pgm", "ppm"], compress, decompress: Some("huff -T1 -dc ARCHIVE > output") }
 }
 
 const fn flac(name: &'static str, compress: &'static str) -> Tool {
-    Tool { name, reads: Some("wav"), compress, decompress: Some("flac -sdc - < ARCHIVE > output") }
+    Tool { name, reads: &["wav"], compress, decompress: Some("flac -sdc - < ARCHIVE > output") }
 }
 
 const fn cjxl(name: &'static str, compress: &'static str) -> Tool {
     Tool {
         name,
-        reads: Some("pnm"),
+        reads: &["pgm", "ppm"],
         compress,
-        decompress: Some("djxl --num_threads=0 ARCHIVE output.pnm 2>/dev/null"),
+        decompress: Some("djxl --num_threads=0 ARCHIVE output.SUFFIX 2>/dev/null"),
     }
 }
 
@@ -46,7 +46,7 @@ const TOOLS: [Tool; 7] = [
     cjxl("cjxl -e 3", "cjxl -d 0 -e 3 --num_threads=0 INPUT output 2>/dev/null"),
     Tool {
         name: "optipng",
-        reads: Some("pnm"),
+        reads: &["pgm", "ppm"],
         compress: "optipng -quiet INPUT -out output",
         decompress: None,
     },
@@ -57,7 +57,8 @@ pub fn compare(files: &[File]) -> Result<()> {
     for file in files {
         let suffix = match file.bytes[..] {
             [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'A', b'V', b'E', ..] => "wav",
-            [b'P', b'5' | b'6', b'\n' | b' ', ..] => "pnm",
+            [b'P', b'5', b'\n' | b' ', ..] => "pgm",
+            [b'P', b'6', b'\n' | b' ', ..] => "ppm",
             _ => continue,
         };
         println!("\n{} on one thread: size, MB/s, and how many times as fast huff is", file.name);
@@ -72,11 +73,11 @@ fn compare_on(file: &File, suffix: &str) -> Result<()> {
         (Shell { folder: folder.path(), input_size: file.bytes.len() }, format!("input.{suffix}"));
     fs::write(folder.path().join(&input), &file.bytes)?;
     let (mut rows, mut scripts) = (Vec::new(), Vec::new());
-    for (index, tool) in
-        TOOLS.iter().enumerate().filter(|(_, tool)| tool.reads.is_none_or(|reads| reads == suffix))
-    {
+    for (index, tool) in TOOLS.iter().enumerate().filter(|(_, tool)| tool.reads.contains(&suffix)) {
         let archive = format!("archive{index}");
-        let script = |template: &str| template.replace("INPUT", &input).replace("ARCHIVE", &archive);
+        let script = |template: &str| {
+            template.replace("INPUT", &input).replace("ARCHIVE", &archive).replace("SUFFIX", suffix)
+        };
         if shell.run(&format!("rm -f output* && {} && mv output {archive}", script(tool.compress))).is_err() {
             println!("{} is not installed, or cannot read the file", tool.name);
             continue;

@@ -50,7 +50,7 @@ const SIGNAL: Recipe = Recipe {
     above: &[],
     past: 8,
     others: [&[(0, 0), (0, 1), (0, 2), (0, 3), (0, 4), (0, -1)], &[(0, 0), (0, 1), (0, 2)]],
-    runs: (48, Some(32)),
+    runs: (48, Some(20)),
     tolerance: 2.0,
     ..GRID
 };

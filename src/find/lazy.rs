@@ -23,6 +23,10 @@ const MOST_DELAY: usize = 3;
 /// About what a literal costs, in bits.
 const LITERAL_BITS: i32 = 5;
 
+/// About what a match costs with a recent offset, and with a new one besides that offset's own bits.
+const RECENT_BITS: i32 = 12;
+const NEW_BITS: i32 = 14;
+
 /// Keeps the last `WAYS` places for each long hash.
 #[derive(Default)]
 pub(crate) struct Lazy<const WAYS: usize> {
@@ -179,7 +183,7 @@ impl Judge<'_> {
     fn offer(self, best: &mut Match, at: usize, offset: u32) {
         let [first, second, third] = self.recent.0;
         let is_recent = (offset == first) | (offset == second) | (offset == third);
-        let price = if is_recent { 3 } else { 8 + (offset | 1).ilog2() as i32 };
+        let price = if is_recent { RECENT_BITS } else { NEW_BITS + (offset | 1).ilog2() as i32 };
         let offset = offset as usize;
         let start = at - self.text.whole_match_before(at, offset, at - self.earliest);
         let end = at + self.text.whole_match(at, offset);

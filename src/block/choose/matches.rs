@@ -136,7 +136,9 @@ fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], ou
     if expected + toll + string.len() / 24 > string.len() {
         return store(string, out);
     }
-    tables::write_one(writer, Care::Quick, string, &counts, out);
+    // The nodes of a short string are too small to extend, unless they are very skewed.
+    let care = if string.len() < 4096 && 4 * expected > string.len() { Care::Plain } else { Care::Quick };
+    tables::write_one(writer, care, string, &counts, out);
 }
 
 fn write_thoroughly(writer: &mut Writer, pairs: &mut Pairs, string: &[u8], out: &mut Output) {

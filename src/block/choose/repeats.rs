@@ -158,7 +158,7 @@ impl Contest<'_> {
 /// bytes of plain text are cheap.
 fn shortest_match(glance: Glance, span_len: usize) -> usize {
     match span_len {
-        ..=0x4000 => 4,
+        ..=0x4000 if !glance.is_text => 4,
         MAX_SIZE.. if glance.is_text && glance.is_ascii => 7,
         _ => 5,
     }

@@ -25,18 +25,20 @@ pub fn draw(results: &[Measured]) -> String {
             TOP + PANEL_HEIGHT / 2.0
         ),
     ];
-    let axes = Axes::around(results);
+    // What does not compress would squeeze the rest into a corner.
+    let results: Vec<&Measured> = results.iter().filter(|result| result.name != "cat").collect();
     for (direction, title) in ["Compressing", "Decompressing"].into_iter().enumerate() {
-        let left = LEFT + direction as f64 * (PANEL_WIDTH + GAP);
+        let (left, axes) = (LEFT + direction as f64 * (PANEL_WIDTH + GAP), Axes::around(&results, direction));
         lines.push(format!(r#"<g transform="translate({left} {TOP})">"#));
         lines.extend(axes.grid(title));
-        lines.extend(points(results, direction, &axes));
+        lines.extend(points(&results, direction, &axes));
         lines.push("</g>".to_owned());
     }
     lines.push("</svg>\n".to_owned());
     lines.join("\n")
 }
 
+/// Both are logarithmic.
 struct Axes {
     slowest: f64,
     fastest: f64,
@@ -45,14 +47,14 @@ struct Axes {
 }
 
 impl Axes {
-    fn around(results: &[Measured]) -> Self {
-        let speeds = || results.iter().flat_map(|result| result.speeds);
+    fn around(results: &[&Measured], direction: usize) -> Self {
+        let speeds = || results.iter().map(|result| result.speeds[direction]);
         let sizes = || results.iter().map(|result| result.percent);
         Self {
             slowest: speeds().fold(f64::INFINITY, f64::min) / 1.5,
-            fastest: speeds().fold(0.0, f64::max) * 2.2,
-            smallest: (sizes().fold(f64::INFINITY, f64::min) - 6.0).max(0.0),
-            largest: sizes().fold(0.0, f64::max) + 5.0,
+            fastest: speeds().fold(0.0, f64::max) * 1.8,
+            smallest: sizes().fold(f64::INFINITY, f64::min) / 1.12,
+            largest: sizes().fold(0.0, f64::max) * 1.1,
         }
     }
 
@@ -61,7 +63,7 @@ impl Axes {
     }
 
     fn y(&self, percent: f64) -> f64 {
-        PANEL_HEIGHT * (self.largest - percent) / (self.largest - self.smallest)
+        PANEL_HEIGHT * (self.largest / percent).ln() / (self.largest / self.smallest).ln()
     }
 
     fn grid(&self, title: &str) -> Vec<String> {
@@ -84,9 +86,8 @@ impl Axes {
                 PANEL_HEIGHT + 17.0
             ));
         }
-        for percent in
-            (0..=200).step_by(10).map(f64::from).filter(|size| (self.smallest..self.largest).contains(size))
-        {
+        let round_sizes = [1, 2, 3, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100].map(f64::from);
+        for percent in round_sizes.into_iter().filter(|size| (self.smallest..self.largest).contains(size)) {
             let y = self.y(percent);
             lines.push(format!(r##"<path d="M0 {y:.1}H{PANEL_WIDTH}" stroke="#e2e8f0"/>"##));
             lines.push(format!(r#"<text x="-6" y="{:.1}" text-anchor="end">{percent}</text>"#, y + 4.0));
@@ -106,16 +107,16 @@ struct Spot {
     reach: f64,
 }
 
-fn points(results: &[Measured], direction: usize, axes: &Axes) -> Vec<String> {
+fn points(results: &[&Measured], direction: usize, axes: &Axes) -> Vec<String> {
     let dot = |result: &Measured| Spot {
         x: axes.x(result.speeds[direction]),
         y: axes.y(result.percent),
         reach: 4.0,
     };
-    let mut taken: Vec<Spot> = results.iter().map(dot).collect();
+    let mut taken: Vec<Spot> = results.iter().copied().map(dot).collect();
     let mut lines = Vec::new();
     for result in results {
-        let (Spot { x, y, .. }, name) = (dot(result), result.name);
+        let (Spot { x, y, .. }, name) = (dot(result), result.name.trim_end_matches(" -T0"));
         let reach = LETTER_WIDTH * name.len() as f64 / 2.0;
         let places =
             [(reach + 8.0, 0.0), (-reach - 8.0, 0.0), (0.0, -LINE_HEIGHT - 1.0), (0.0, LINE_HEIGHT + 1.0)];

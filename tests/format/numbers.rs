@@ -43,6 +43,32 @@ fn the_row_above_is_found_at_any_width() {
 }
 
 #[test]
+fn a_grainy_picture_gains_from_the_row_above() {
+    let rng = &mut Rng::with_seed(1);
+    let mut data = picture(512, 1, 2 * BLOCK);
+    data.iter_mut().for_each(|value| *value = value.wrapping_mul(2).wrapping_add(rng.u8(..4)));
+    data = data.windows(2).map(|pair| pair[1].wrapping_sub(pair[0] / 2)).collect();
+    let (plain, fitted) = (percent(&data, Level::Two), percent(&data, Level::Default));
+    assert!(fitted < plain - 3.0, "from {plain:.2}% to {fitted:.2}%");
+}
+
+#[test]
+fn a_small_bright_picture_is_not_taken_for_text() {
+    let data: Vec<u8> = picture(100, 1, 12_000).into_iter().map(|value| 64 + value / 2).collect();
+    let (plain, fitted) = (percent(&data, Level::Two), percent(&data, Level::Default));
+    assert!(fitted < plain, "from {plain:.2}% to {fitted:.2}%");
+}
+
+#[test]
+fn samples_take_no_more_in_wider_numbers() {
+    let narrow = audio(12, 2, BLOCK);
+    let samples = narrow.as_chunks().0.iter().map(|&bytes| i32::from(i16::from_le_bytes(bytes)));
+    let wide: Vec<u8> = samples.flat_map(i32::to_be_bytes).collect();
+    let (narrow, wide) = (percent(&narrow, Level::Default), 2.0 * percent(&wide, Level::Default));
+    assert!(wide < narrow + 2.0, "{wide:.2}% against {narrow:.2}%");
+}
+
+#[test]
 fn each_field_of_a_record_takes_little_more_than_its_four_bits() {
     let wide = [8, 4, 4, 2, 6, 8].repeat(8);
     for sizes in [&[4, 2, 3][..], &[4, 4, 4, 2, 1, 1, 8, 2, 2, 2, 4], &[2; 12], &wide] {

@@ -130,7 +130,8 @@ impl Contest<'_> {
             // A small text has too little for any other coding to gain on one code and its header,
             // unless it is skewed enough for extensions.
             let is_skewed = 4 * glance.size < block.len();
-            if is_quick && block.len() < Probe::MIN_SIZE && !is_skewed && size < glance.size + 16 {
+            let is_small_text = block.len() < Probe::MIN_SIZE && glance.has_words;
+            if is_quick && is_small_text && !is_skewed && size < glance.size + 16 {
                 return Verdict::Open;
             }
         }

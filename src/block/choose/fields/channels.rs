@@ -5,7 +5,7 @@ use crate::block::fields::Table;
 use crate::kernel::{Kernel, RUN, Word, with_word};
 
 /// More fields than this, or half as many single bytes, are a table.
-const MAX_CHANNELS: usize = 16;
+pub(super) const MAX_CHANNELS: usize = 16;
 
 /// Fewer records say too little.
 const MIN_LEN: usize = 512;

@@ -5,10 +5,14 @@
 
 use std::ops::Range;
 
+use super::channels::MAX_CHANNELS;
 use super::decimals::Decimal;
 use super::spread;
 use crate::block::fields::{Field, Format, Layout};
 use crate::kernel::{Kernel, MAX_RECORD_WIDTH, STRIP};
+
+/// Fewer channels each get enough of the sample.
+const MIN_MENDED: usize = 4;
 
 /// What a sample says of one byte of the record.
 #[derive(Clone, Copy, Default)]
@@ -50,8 +54,7 @@ impl Byte {
     }
 }
 
-/// The likely layouts, as yet without predictors: none, one, or one for each byte order. The `decimals` are
-/// those of each order, little-endian first.
+/// The few likely layouts, as yet without predictors. The `decimals` are those of each order, little-endian first.
 pub(super) fn layouts(
     kernel: Kernel,
     bytes: &[u8],
@@ -79,7 +82,27 @@ pub(super) fn layouts(
         [true, true] => &[false, true],
         [_, big] => &[big],
     };
-    orders.iter().map(|&big_endian| cut(&record, big_endian, &decimals[usize::from(big_endian)])).collect()
+    let cuts = orders.iter().map(|&big_endian| cut(&record, big_endian, &decimals[usize::from(big_endian)]));
+    cuts.flat_map(|layout| [mended(&layout), Some(layout)]).flatten().collect()
+}
+
+/// The record as channels of one size, if most of it is and the rest may be channels that a sample broke up.
+fn mended(layout: &Layout) -> Option<Layout> {
+    let width = layout.width();
+    let cells = |size: usize| {
+        let (mut start, mut whole) = (0, Vec::new());
+        for field in &layout.fields {
+            if start % size + field.format.size > size || field.format.places.is_some() {
+                return None;
+            }
+            whole.extend((field.format.size == size).then_some(field));
+            start += field.format.size;
+        }
+        let count = width / size;
+        let is_likely = width.is_multiple_of(size) && (MIN_MENDED..=MAX_CHANNELS).contains(&count);
+        (is_likely && (count / 2..count).contains(&whole.len())).then(|| vec![whole[0].clone(); count])
+    };
+    Some(Layout { fields: (2..=4).find_map(cells)?, ..*layout })
 }
 
 fn sample(kernel: Kernel, bytes: &[u8], width: usize) -> Vec<Byte> {
@@ -240,4 +263,23 @@ fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
     };
     *numbers = (0..width).step_by(size).map(|start| start..start + size).collect();
     true
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_channels_that_were_broken_up_are_mended() {
+        let sizes_after = |sizes: &[usize]| {
+            let format = |size| Format { size, big_endian: true, places: None };
+            let fields = sizes.iter().map(|&size| Field { format: format(size), order: 1, taps: None });
+            let layout = mended(&Layout { phase: 0, row: 0, fields: fields.collect() })?;
+            Some(Vec::from_iter(layout.fields.iter().map(|field| field.format.size)))
+        };
+        assert_eq!(sizes_after(&[4, 1, 3, 4, 4, 1, 3]), Some(vec![4; 5]));
+        for sizes in [&[4; 5][..], &[4, 1, 4, 3, 4, 4], &[4, 1, 3, 1, 3, 1, 3, 1, 3], &[4, 4, 4, 4, 1]] {
+            assert_eq!(sizes_after(sizes), None, "{sizes:?}");
+        }
+    }
 }

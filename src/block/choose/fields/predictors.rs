@@ -86,14 +86,27 @@ struct Candidate {
 impl Search<'_> {
     /// The shape that suits the last of `fields`.
     fn better_shape(&mut self, fields: &[Field], line: Shape, grid: Shape) -> Shape {
-        let starts: Vec<usize> = spread(self.inside(grid), 41).collect();
+        let (size, are_pixels) = (fields[fields.len() - 1].format.size, self.table.columns.len() == 3);
+        if self.has_colours() {
+            return grid;
+        }
+        // One byte says little, so it takes more of them to tell a faint grid from sound.
+        let starts: Vec<usize> = spread(self.inside(grid), if size == 1 { 163 } else { 41 }).collect();
         let [on_line, on_grid] =
             [line, grid].map(|shape| self.best(fields, shape, &Recipe::rough(shape.kind), &starts));
         // The period of a note looks like a row too, but sound gains more from weights for each lane.
-        let is_fitted = on_grid.field.taps.as_ref().is_some_and(|taps| taps.precision > 0);
-        let may_be_sound = on_grid.field.format.size > 1 && is_fitted;
-        let margin = if may_be_sound { (on_line.cost / 28).max(BIT / 8) } else { 0 };
+        let margin = match &on_grid.field.taps {
+            Some(taps) if taps.precision == 0 => 0,
+            _ if size == 1 || are_pixels => BIT / 20,
+            _ => (on_line.cost / 28).max(BIT / 12),
+        };
         if on_grid.cost + margin <= on_line.cost { grid } else { line }
+    }
+
+    /// Whether the records are three or four single bytes.
+    fn has_colours(&self) -> bool {
+        matches!(self.table.columns.len(), 3 | 4)
+            && self.table.columns.iter().all(|column| column.format.size == 1)
     }
 
     fn plan(&mut self, mut layout: Layout, shape: Shape, care: Care) -> Plan {
@@ -135,7 +148,9 @@ impl Search<'_> {
         let format = fields[index].format;
         let costs = with_word!(format.size, W => self.costs_by_order::<W>(index, starts));
         // Only steps of the first order serve later fields, and each order takes time to undo.
-        let order = (0..3).min_by_key(|&order| costs[order] + u32::from(order != 1) * BIT / 32).unwrap_or(1);
+        let is_needed = shape.kind == Kind::Grid && self.has_colours() && index < 2;
+        let lead = if is_needed { BIT } else { BIT / 32 };
+        let order = (0..3).min_by_key(|&order| costs[order] + u32::from(order != 1) * lead).unwrap_or(1);
         let mut best =
             Candidate { field: Field { format, order: order as u8, taps: None }, cost: costs[order] };
         // The single bytes of a table are flags and codes.

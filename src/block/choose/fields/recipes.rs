@@ -104,7 +104,7 @@ impl Recipe {
 
     /// One that is only good enough to compare kinds by.
     pub(super) fn rough(kind: Kind) -> Self {
-        Self { runs: (32, None), ..Self::of(kind, Care::Quick) }
+        Self { runs: (32, None), toll: 0, ..Self::of(kind, Care::Quick) }
     }
 
     /// The taps, given how far back the fields are that could serve, nearest first.

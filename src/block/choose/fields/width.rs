@@ -25,6 +25,11 @@ pub(super) struct Record {
 pub(super) struct Looks([u32; MAX_RECORD_WIDTH]);
 
 impl Looks {
+    /// Whether neighbours are clearly more alike than bytes further apart, as in a grainy picture.
+    fn is_smooth(self) -> bool {
+        self.0[3..].iter().all(|&further| self.0[0] + BIT_EACH / 4 < further)
+    }
+
     pub(super) fn is_like(self, other: Self) -> bool {
         let changes = (0..MAX_RECORD_WIDTH).map(|index| self.0[index] as i32 - other.0[index] as i32);
         let (least, most) = (changes.clone().min().unwrap_or(0), changes.max().unwrap_or(0));
@@ -55,7 +60,7 @@ impl<'a> Sample<'a> {
     }
 
     /// The widths that are worth a closer look. Narrow records that `columns` make little of
-    /// have no trend.
+    /// have no trend, unless their bytes are smooth.
     pub(super) fn candidates(&self, has_columns: bool) -> Vec<Record> {
         let Self { kernel, bytes, ref starts, looks } = *self;
         let unrelated = looks.0.into_iter().fold(self.apart(MAX_LAG - 5), u32::max);
@@ -66,7 +71,7 @@ impl<'a> Sample<'a> {
         let wide =
             wide.map(|wide| self.simplest(wide, unrelated)).filter(|&(_, width)| width > MAX_RECORD_WIDTH);
 
-        let trend = if has_columns { self.trend(narrow) } else { 0 };
+        let trend = if has_columns || looks.is_smooth() { self.trend(narrow) } else { 0 };
         let has_trend = trend * narrow as u32 > BIT_EACH / 3
             && trend > BIT_EACH / 12
             && !has_signed_floats(kernel, bytes, starts, narrow);

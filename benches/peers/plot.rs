@@ -118,9 +118,10 @@ fn points(results: &[&Measured], direction: usize, axes: &Axes) -> Vec<String> {
     for result in results {
         let (Spot { x, y, .. }, name) = (dot(result), result.name.trim_end_matches(" -T0"));
         let reach = LETTER_WIDTH * name.len() as f64 / 2.0;
-        let places =
-            [(reach + 8.0, 0.0), (-reach - 8.0, 0.0), (0.0, -LINE_HEIGHT - 1.0), (0.0, LINE_HEIGHT + 1.0)];
-        let places = places.map(|(right, down)| Spot { x: x + right, y: y + down, reach });
+        let (aside, line) = (reach + 8.0, LINE_HEIGHT + 1.0);
+        let middle = x.clamp(reach + 4.0, PANEL_WIDTH - reach - 4.0);
+        let places = [(x + aside, y), (x - aside, y), (middle, y - line), (middle, y + line)];
+        let places = places.map(|(x, y)| Spot { x, y, reach });
         let is_free = |place: &Spot| {
             let misses = |other: &Spot| {
                 (place.x - other.x).abs() > reach + other.reach || (place.y - other.y).abs() > LINE_HEIGHT

@@ -57,8 +57,8 @@ impl Observations {
     }
 
     /// The weights of `taps` taps. Least squares would chase the outliers, so each observation counts
-    /// for less the further its squares exceed `tolerance` times the usual, and in each later round the larger its error was. It spoils
-    /// the observations.
+    /// for less the further its squares exceed `tolerance` times the usual, and in each later round the
+    /// larger its error was. It spoils the observations.
     pub(super) fn fit(&mut self, kernel: Kernel, taps: usize, tolerance: f32, rounds: usize) -> Vec<f32> {
         let mut sizes = vec![0.0; self.runs * RUN];
         for column in 0..=taps {

@@ -127,6 +127,16 @@ fn arrays_in_one_file_take_about_what_they_take_apart() {
 }
 
 #[test]
+fn rows_are_found_straight_after_sound() {
+    let sound = audio(1, 2, 6 * BLOCK);
+    let grid: Vec<u8> =
+        picture(500, 1, 3 * BLOCK).iter().flat_map(|&grey| (5 * u16::from(grey)).to_le_bytes()).collect();
+    let apart = (percent(&sound, Level::Default) + percent(&grid, Level::Default)) / 2.0;
+    let together = percent(&[sound, grid].concat(), Level::Default);
+    assert!(together < apart + 0.5, "{together:.2}% against {apart:.2}%");
+}
+
+#[test]
 fn every_pattern_of_a_float_comes_back() {
     let odd = |sign: u64, infinity: u64| {
         [sign, 1, sign | 1, infinity, infinity | sign, infinity | 1, infinity - 1, u64::MAX]

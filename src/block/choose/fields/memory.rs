@@ -1,5 +1,6 @@
 //! A search that fails is not repeated at once on blocks that look the same.
 
+use super::Plan;
 use super::width::Looks;
 
 /// The most blocks that are passed over in a row.
@@ -18,6 +19,8 @@ pub(in crate::block::choose) struct Memory {
     matches_share: Option<usize>,
     /// For how many blocks that has been so.
     matches_streak: u8,
+    /// How many blocks in a row have been waves.
+    waves: usize,
     was_sampled: bool,
     had_no_fields: bool,
 }
@@ -26,7 +29,7 @@ impl Memory {
     /// Whether to pass over a block with these looks.
     pub(super) fn passes_over(&mut self, looks: Looks) -> bool {
         if !self.looks.is_some_and(|known| known.is_like(looks)) {
-            (self.next_rest, self.rests_left) = (0, 0);
+            (self.next_rest, self.rests_left, self.waves) = (0, 0, 0);
         }
         self.was_sampled = true;
         let passes = self.rests_left > 0;
@@ -34,12 +37,18 @@ impl Memory {
         passes
     }
 
-    pub(super) fn note(&mut self, looks: Looks, promise: Option<usize>) {
-        (self.looks, self.promise) = (Some(looks), Some(promise.unwrap_or(usize::MAX)));
+    pub(super) fn note(&mut self, looks: Looks, plan: Option<&Plan>) {
+        (self.looks, self.promise) = (Some(looks), Some(plan.map_or(usize::MAX, |plan| plan.size)));
+        self.waves = if plan.is_some_and(|plan| plan.is_wave) { self.waves + 1 } else { 0 };
     }
 
-    /// Whether this block is not text, and is the first of its span, or follows one with fields. It may then hold the
-    /// start or the end of an array, even if it makes no sense as a whole.
+    /// Once two blocks have been waves, only every fourth is searched for rows.
+    pub(super) fn seeks_rows(&self) -> bool {
+        self.waves == 0 || self.waves % 4 == 1
+    }
+
+    /// Whether this block is not text, and is the first of its span, or follows one with fields. It may
+    /// then hold the start or the end of an array, even if it makes no sense as a whole.
     pub(in crate::block::choose) fn expects_arrays(&self) -> bool {
         self.was_sampled && !self.had_no_fields
     }

@@ -40,6 +40,8 @@ pub(super) struct Plan {
     care: Care,
     /// What the result is expected to take.
     pub(super) size: usize,
+    /// Whether these are wide numbers without rows that fitted weights predict, as sound is.
+    is_wave: bool,
 }
 
 impl Plan {
@@ -76,7 +78,7 @@ pub(super) fn search(
     if memory.passes_over(sample.looks) {
         return None;
     }
-    let share_to_beat = memory.share_to_beat();
+    let (share_to_beat, seeks_rows) = (memory.share_to_beat(), memory.seeks_rows());
     let mut records = sample.candidates(has_columns);
     records.retain(|record| share_to_beat.is_none_or(|share| record.share < share));
     let layouts = records.into_iter().flat_map(|record| {
@@ -86,9 +88,9 @@ pub(super) fn search(
     });
     let plan = layouts
         .filter(|layout| share_to_beat.is_none() || !is_bytewise(layout))
-        .map(|layout| predictors::plan(writer, Care::Quick, bytes, layout))
+        .map(|layout| predictors::plan(writer, Care::Quick, seeks_rows, bytes, layout))
         .min_by_key(|plan| plan.size);
-    memory.note(sample.looks, plan.as_ref().map(|plan| plan.size));
+    memory.note(sample.looks, plan.as_ref());
     plan
 }
 
@@ -104,6 +106,7 @@ pub(super) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -> Plan {
     predictors::plan(
         writer,
         Care::Thorough,
+        true,
         bytes,
         Layout { phase: plan.layout.phase, row: 0, fields: fields.collect() },
     )

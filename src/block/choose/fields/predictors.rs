@@ -30,7 +30,13 @@ const MIN_FOR_TAPS: usize = 512;
 const FIELD_OVERHEAD: usize = 36;
 
 /// Completes `layout`, whose records have been cut, and estimates its size.
-pub(super) fn plan(writer: &mut Writer, care: Care, bytes: &[u8], mut layout: Layout) -> Plan {
+pub(super) fn plan(
+    writer: &mut Writer,
+    care: Care,
+    seeks_rows: bool,
+    bytes: &[u8],
+    mut layout: Layout,
+) -> Plan {
     let kernel = writer.kernel;
     let mut table = Table::read(kernel, &mut writer.pool, bytes, &layout);
     let channels = channels::count(&table);
@@ -48,7 +54,9 @@ pub(super) fn plan(writer: &mut Writer, care: Care, bytes: &[u8], mut layout: La
     let mut shape = Shape { row, kind: if channels.is_some() { Kind::Signal } else { Kind::Table } };
     let first = REACH + (HEADER / layout.width()).min(table.len / 16);
     let mut search = Search { kernel, table: &table, first, observations: Observations::default() };
-    if let (Some(..=6), Some(index)) = (channels, table.columns.iter().position(|column| !column.is_constant))
+    if seeks_rows
+        && let (Some(..=6), Some(index)) =
+            (channels, table.columns.iter().position(|column| !column.is_constant))
         && let Some(row) = rows::find(kernel, &mut writer.pool, &table, index)
     {
         shape = search.better_shape(&layout.fields[..=index], shape, Shape { row, kind: Kind::Grid });
@@ -58,7 +66,7 @@ pub(super) fn plan(writer: &mut Writer, care: Care, bytes: &[u8], mut layout: La
     let pairs = may_be_pairs.then(|| Layout { fields: [&layout.fields[..]; 2].concat(), ..layout });
     let single = search.plan(layout, shape, care);
     table.release(&mut writer.pool);
-    let pairs = pairs.map(|pairs| plan(writer, care, bytes, pairs));
+    let pairs = pairs.map(|pairs| plan(writer, care, seeks_rows, bytes, pairs));
     pairs.filter(|pairs| pairs.size + pairs.size / 40 < single.size).unwrap_or(single)
 }
 
@@ -129,7 +137,9 @@ impl Search<'_> {
         if layout.fields.iter().any(|field| field.taps.is_some()) {
             layout.row = shape.row;
         }
-        Plan { layout, care, size }
+        let is_wave = shape.kind == Kind::Signal
+            && layout.fields.iter().all(|field| field.format.size > 1 && field.taps.is_some());
+        Plan { layout, care, size, is_wave }
     }
 
     /// Where the runs of a sample may start, so that every tap reads inside the field.

@@ -9,7 +9,7 @@ use crate::kernel::Kernel;
 
 /// Decodes blocks, and keeps its scratch memory from one to the next.
 pub(crate) struct BlockDecoder {
-    pub(super) kernel: Kernel,
+    pub(crate) kernel: Kernel,
     pub(super) pool: Pool,
     /// For contexts, which need more than the pool's buffers should grow to.
     pub(super) rebuilding: Buffer,

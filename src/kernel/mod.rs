@@ -7,6 +7,8 @@
 //! - `steps` are a few instructions each, for the loops of `text` and `offsets`.
 //! - The rest is plain Rust, compiled once for each instruction set: `statistics` for the choice of
 //!   coding, `copy` for matches, and `words`, `lanes`, `fitting`, `likeness` and `decimals` for fields.
+//!
+//! `checksum` stands apart: it is `crc32fast`, but for one case in which that can be beaten.
 
 #![allow(unsafe_code)]
 
@@ -14,6 +16,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod checksum;
 mod copy;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
 mod count;

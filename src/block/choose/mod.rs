@@ -46,6 +46,10 @@ impl BlockEncoder {
         Self { direct: Direct::new(kernel, effort), repeats: effort.finder.map(Repeats::new), copied: 0 }
     }
 
+    pub(crate) fn kernel(&self) -> Kernel {
+        self.direct.writer.kernel
+    }
+
     /// Appends the coded form of the block `span[start..]`, which holds 1 to [`super::MAX_SIZE`] bytes,
     /// and says whether it copies from `span[..start]`. A span's blocks must all come here, in order.
     pub(crate) fn encode(&mut self, span: &[u8], start: usize, out: &mut Vec<u8>) -> bool {

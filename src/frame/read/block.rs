@@ -85,7 +85,8 @@ impl Block {
             let span = &mut out[start - self.reach()..];
             decoder.decode(coded, span, self.reach()).map_err(|fault| self.error(fault))?;
         }
-        if crc32fast::hash(if self.is_record() { coded } else { &out[start..] }) != self.header.checksum {
+        let checked = if self.is_record() { coded } else { &out[start..] };
+        if decoder.kernel.crc32(checked) != self.header.checksum {
             return Err(Error::Damaged { offset: self.offset, cause: "its bytes fail their checksum" });
         }
         Ok(())

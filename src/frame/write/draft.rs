@@ -22,7 +22,7 @@ impl Draft {
     ) -> Self {
         let (at, block) = (out.len(), &span[history..]);
         out.extend_from_slice(&[0; Header::LEN]);
-        let checksum = crc32fast::hash(block);
+        let checksum = encoder.kernel().crc32(block);
         let copies = !block.is_empty() && encoder.encode(span, history, out);
         let role = match copies {
             _ if history == 0 || block.is_empty() => Role::Opens,

@@ -1,5 +1,6 @@
 //! The primitives for x86-64 with AVX2: 16-byte shuffles, with their controls from tables.
 
+pub(super) mod checksum;
 mod count;
 mod look_up;
 mod split;

@@ -4,7 +4,9 @@ use std::fmt::{Arguments, Write};
 
 use super::bytes::Input;
 use super::pool::{Buffer, Pool};
-use super::{Fault, MAX_DEPTH, columns, contexts, fields, huffman, kind, matches, split};
+use super::{
+    Fault, LONG_ALIGNMENT, MAX_DEPTH, MAX_SIZE, columns, contexts, fields, huffman, kind, matches, split,
+};
 use crate::kernel::Kernel;
 
 /// Decodes blocks, and keeps its scratch memory from one to the next.
@@ -27,7 +29,7 @@ impl BlockDecoder {
         Self { kernel, pool, rebuilding, matches, grids: Some(Buffer::default()), depth: 0, outline: None }
     }
 
-    /// Fills the block `span[start..]`, of 1 to [`super::MAX_SIZE`] bytes, from all of `coded`. It may
+    /// Fills the block `span[start..]`, of 1 to [`super::MAX_LONG_SIZE`] bytes, from all of `coded`. It may
     /// copy from `span[..start]`.
     pub(crate) fn decode(&mut self, coded: &[u8], span: &mut [u8], start: usize) -> Result<(), Fault> {
         let mut input = Input(coded);
@@ -39,7 +41,11 @@ impl BlockDecoder {
         } else {
             self.sequence(&mut input, &mut span[start..])?;
         }
-        Fault::unless(input.0.is_empty(), "coded bytes are left over")
+        let most_padding = if span.len() - start > MAX_SIZE { LONG_ALIGNMENT - 1 } else { 0 };
+        Fault::unless(
+            input.0.len() <= most_padding && input.0.iter().all(|&byte| byte == 0),
+            "coded bytes are left over",
+        )
     }
 
     /// Names the codings of a block of `size` bytes, in one line for people to read.
@@ -55,6 +61,9 @@ impl BlockDecoder {
     pub(super) fn sequence(&mut self, input: &mut Input, out: &mut [u8]) -> Result<(), Fault> {
         Fault::unless(self.depth < MAX_DEPTH, "sequences nest too deeply")?;
         let kind = input.byte()?;
+        let is_short_only =
+            matches!(kind, kind::STORED | kind::HUFFMAN | kind::COLUMNS | kind::CONTEXTS | kind::FIELDS);
+        Fault::unless(out.len() <= MAX_SIZE || !is_short_only, "a sequence is too long for its kind")?;
         self.depth += 1;
         let decoded = match kind {
             kind::STORED => input.fill(out).map(|()| self.note(format_args!("stored"))),

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::choose::Effort;
+use super::effort::Effort;
 
 /// How hard the encoder looks for a smaller coding. Levels compare by their digit.
 ///

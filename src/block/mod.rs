@@ -9,6 +9,8 @@ mod choose;
 mod columns;
 mod contexts;
 mod decoder;
+mod effort;
+mod entropy;
 mod fields;
 mod huffman;
 mod level;
@@ -17,12 +19,18 @@ mod pool;
 mod split;
 mod writer;
 
-pub(crate) use choose::BlockEncoder;
+pub(crate) use choose::{BlockEncoder, Coded};
 pub(crate) use decoder::BlockDecoder;
 pub use level::Level;
 
-/// The most bytes that a block decodes to.
+/// The most bytes that an ordinary block decodes to, and the most that get one Huffman code.
 pub(crate) const MAX_SIZE: usize = 128 * 1024;
+
+/// The most bytes that a long block decodes to.
+pub(crate) const MAX_LONG_SIZE: usize = 1024 * 1024;
+
+/// A long block's coded bytes are padded with zeros to a multiple of this, as its header counts in these.
+pub(crate) const LONG_ALIGNMENT: usize = 16;
 
 /// The most bytes in a span: a run of blocks that may copy from each other.
 pub(crate) const MAX_SPAN: usize = 8 * 1024 * 1024;

@@ -1,6 +1,7 @@
 //! What the codings share while they write.
 
 use super::bytes::Output;
+use super::contexts::search::Pairs;
 use super::pool::Pool;
 use super::{MAX_DEPTH, huffman, kind};
 use crate::kernel::Kernel;
@@ -10,12 +11,19 @@ pub(super) struct Writer {
     pub(super) kernel: Kernel,
     pub(super) pool: Pool,
     pub(super) codes: huffman::CodeBuilder,
+    pub(super) pairs: Pairs,
     depth: usize,
 }
 
 impl Writer {
     pub(super) fn new(kernel: Kernel) -> Self {
-        Self { kernel, pool: Pool::default(), codes: huffman::CodeBuilder::default(), depth: 1 }
+        Self {
+            kernel,
+            pool: Pool::default(),
+            codes: huffman::CodeBuilder::default(),
+            pairs: Pairs::default(),
+            depth: 1,
+        }
     }
 
     pub(super) fn can_nest(&self) -> bool {

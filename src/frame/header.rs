@@ -1,10 +1,10 @@
 //! The bytes that start a frame, and those that start a block.
 
-use crate::block::{MAX_SIZE, max_coded_size};
+use crate::block::{LONG_ALIGNMENT, MAX_SIZE, max_coded_size};
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The version that is written. All from 1 up to it are read.
-pub(super) const VERSION: u8 = 2;
+pub(super) const VERSION: u8 = 3;
 /// The magic and the version.
 pub(super) const SIGNATURE: [u8; 5] = [MAGIC[0], MAGIC[1], MAGIC[2], MAGIC[3], VERSION];
 /// The most blocks in a span, so that a reader can hold all their headers.
@@ -12,14 +12,24 @@ pub(super) const MAX_SPAN_BLOCKS: usize = 16 * 1024;
 
 /// Positions wrap around, so a frame's length has no limit.
 pub(super) const POSITION_MODULUS: u64 = 1 << 40;
-const SIZE_BITS: u32 = 18;
 
-mod flag {
-    pub const LAST: u64 = 1;
-    pub const JOINED: u64 = 2;
-    pub const COPIES: u64 = 4;
-    pub const RECORD: u64 = 8;
-}
+/// The two sizes share this many bits. Above them come the flag `last` and the number of the form.
+const BOTH_SIZES_BITS: u32 = 36;
+/// How many of those bits the decoded size takes, in an ordinary block and in a long one.
+const SIZE_BITS: u32 = 18;
+const LONG_SIZE_BITS: u32 = 20;
+
+/// For each number of a form, the block's role and whether it is long.
+const FORMS: [Option<(Role, bool)>; 8] = [
+    Some((Role::Opens, false)),
+    Some((Role::Joins, false)),
+    None,
+    Some((Role::Copies, false)),
+    Some((Role::Record, false)),
+    Some((Role::Joins, true)),
+    Some((Role::Opens, true)),
+    Some((Role::Copies, true)),
+];
 
 pub(super) fn is_known(version: u8) -> bool {
     (1..=VERSION).contains(&version)
@@ -41,15 +51,6 @@ pub(super) enum Role {
 impl Role {
     pub fn continues_span(self) -> bool {
         matches!(self, Self::Joins | Self::Copies)
-    }
-
-    fn flags(self) -> u64 {
-        match self {
-            Self::Opens => 0,
-            Self::Joins => flag::JOINED,
-            Self::Copies => flag::JOINED | flag::COPIES,
-            Self::Record => flag::RECORD,
-        }
     }
 }
 
@@ -90,9 +91,18 @@ impl Header {
     /// How many bytes the check covers: all before it.
     const CHECKED: usize = 20;
 
+    pub fn is_long(self) -> bool {
+        self.size > MAX_SIZE
+    }
+
     pub fn to_bytes(self) -> [u8; Self::LEN] {
-        let flags = self.role.flags() | if self.last { flag::LAST } else { 0 };
-        let sizes = self.size as u64 | (self.coded_size as u64) << SIZE_BITS | flags << (2 * SIZE_BITS);
+        let form = FORMS.iter().position(|&form| form == Some((self.role, self.is_long())));
+        let flags = u64::from(self.last) | (form.expect("no record is long") as u64) << 1;
+        let sizes = match self.is_long() {
+            true => (self.size - 1) as u64 | ((self.coded_size / LONG_ALIGNMENT) as u64) << LONG_SIZE_BITS,
+            false => self.size as u64 | (self.coded_size as u64) << SIZE_BITS,
+        };
+        let sizes = sizes | flags << BOTH_SIZES_BITS;
         let mut bytes = [0; Self::LEN];
         bytes[0..5].copy_from_slice(&self.place.position.to_le_bytes()[..5]);
         bytes[5..10].copy_from_slice(&sizes.to_le_bytes()[..5]);
@@ -106,20 +116,23 @@ impl Header {
 
     /// The header in `bytes`, or the rule that they break.
     pub fn parse(bytes: &[u8; Self::LEN]) -> Result<Self, &'static str> {
-        let sizes = little_endian(&bytes[5..10]);
-        let size = (sizes % (1 << SIZE_BITS)) as usize;
-        let coded_size = ((sizes >> SIZE_BITS) % (1 << SIZE_BITS)) as usize;
-        let flags = sizes >> (2 * SIZE_BITS);
-        let last = flags & flag::LAST != 0;
-        let roles = [Role::Opens, Role::Joins, Role::Copies, Role::Record];
-        let role = roles.into_iter().find(|role| role.flags() == flags & !flag::LAST);
-        let is_possible = |&role: &Role| match (role, size) {
+        let field = little_endian(&bytes[5..10]);
+        let (flags, sizes) = (field >> BOTH_SIZES_BITS, field % (1 << BOTH_SIZES_BITS));
+        let ((role, is_long), last) = (FORMS[flags as usize >> 1].ok_or(Self::IMPOSSIBLE)?, flags & 1 != 0);
+        let cut = |bits: u32| ((sizes % (1 << bits)) as usize, (sizes >> bits) as usize);
+        let (size, coded_size) = match cut(LONG_SIZE_BITS) {
+            (less_one, units) if is_long => (less_one + 1, units * LONG_ALIGNMENT),
+            _ => cut(SIZE_BITS),
+        };
+        let is_possible = match (role, size) {
             (Role::Record, _) => size == 0 && (1..=MAX_SIZE).contains(&coded_size),
-            (_, 0) => coded_size == 0 && flags == flag::LAST,
-            _ => size <= MAX_SIZE && (1..=max_coded_size(size)).contains(&coded_size),
+            (_, 0) => coded_size == 0 && role == Role::Opens && last,
+            _ => (size > MAX_SIZE) == is_long && (1..=max_coded_size(size)).contains(&coded_size),
         };
         // The cheap test goes first, since recovery tries every offset.
-        let role = role.filter(is_possible).ok_or(Self::IMPOSSIBLE)?;
+        if !is_possible {
+            return Err(Self::IMPOSSIBLE);
+        }
         let place = Self::checked_place(bytes).ok_or("its header fails its check")?;
         Ok(Self { place, size, coded_size, role, last, checksum: little_endian(&bytes[16..20]) as u32 })
     }

@@ -4,7 +4,7 @@ use super::buffer::Buffer;
 use super::error::{Error, Result};
 use super::header::{Header, Role, SIGNATURE, little_endian};
 use super::input::{ReadAt, fetch};
-use crate::block::{MAX_SIZE, MAX_SPAN};
+use crate::block::{MAX_LONG_SIZE, MAX_SIZE, MAX_SPAN};
 
 /// The first byte of an index, which tells it from other records, and also the last, which must not be 0.
 const TYPE: u8 = b'I';
@@ -133,7 +133,7 @@ impl Index {
             let most_blocks = entry.offset.checked_sub(before.offset)? / Header::LEN as u64;
             let size = entry.position.checked_sub(before.position)?;
             before = entry;
-            (entry.offset < blocks_end && (1..=most_blocks).contains(&size.div_ceil(MAX_SIZE as u64)))
+            (entry.offset < blocks_end && (1..=most_blocks).contains(&size.div_ceil(MAX_LONG_SIZE as u64)))
                 .then_some(entry)
         });
         Some(Self { frame_start, tag: header.place.tag, entries: entries.collect::<Option<_>>()? })

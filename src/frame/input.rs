@@ -133,6 +133,18 @@ impl<'a> Input<'a> {
     }
 }
 
+/// What a stream that is being compressed gives as its error to have all that it has given so far coded and
+/// written. The output is then flushed, once for each of these, and reading goes on.
+#[derive(Debug, thiserror::Error)]
+#[error("a flush is due")]
+pub(crate) struct Flush;
+
+impl Flush {
+    pub(super) fn is(error: &io::Error) -> bool {
+        error.get_ref().is_some_and(|inner| inner.is::<Self>())
+    }
+}
+
 /// A stream that ends at its next interruption once `stopped` is set, so that a thread which waits for
 /// a stalled producer does not hold back another thread's error.
 pub(super) struct Stoppable<'a> {

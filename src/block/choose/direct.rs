@@ -1,8 +1,7 @@
 //! Choosing among the codings that use nothing outside the block.
 
-use super::contexts::{self, Pairs};
 use super::glance::Glance;
-use super::{Care, Effort, columns, fields, parts, sections, tables};
+use super::{Care, Effort, columns, contexts, entropy, fields, parts, sections};
 use crate::block::bytes::Output;
 use crate::block::fields::Wording;
 use crate::block::split;
@@ -13,7 +12,6 @@ use crate::kernel::Kernel;
 pub(super) struct Direct {
     pub(super) effort: Effort,
     pub(super) writer: Writer,
-    pub(super) pairs: Pairs,
     pub(super) memory: fields::Memory,
     /// What fields were found in the last block that was written.
     pub(super) found: Option<Wording>,
@@ -95,13 +93,7 @@ impl Layouts {
 
 impl Direct {
     pub(super) fn new(kernel: Kernel, effort: Effort) -> Self {
-        Self {
-            effort,
-            writer: Writer::new(kernel),
-            pairs: Pairs::default(),
-            memory: fields::Memory::default(),
-            found: None,
-        }
+        Self { effort, writer: Writer::new(kernel), memory: fields::Memory::default(), found: None }
     }
 
     pub(super) fn care(&self) -> Care {
@@ -132,18 +124,17 @@ impl Direct {
     }
 
     pub(super) fn write(&mut self, block: &[u8], plan: &Plan, out: &mut Output) {
-        let (care, pairs) = (self.care(), &mut self.pairs);
+        let care = self.care();
         self.found = None;
         match plan {
             Plan::Whole(layouts) => {
-                self.found = Coder { writer: &mut self.writer, pairs, care }.write(block, layouts, out)
+                self.found = Coder { writer: &mut self.writer, care }.write(block, layouts, out)
             }
             Plan::Sections(sections) => {
                 let lens = sections.iter().map(|&(len, _)| len);
                 split::encode(&mut self.writer, block, lens, out, |writer, index, bytes, out| {
                     let start = out.len();
-                    self.found =
-                        Coder { writer, pairs, care }.write(bytes, &sections[index].1, out).or(self.found);
+                    self.found = Coder { writer, care }.write(bytes, &sections[index].1, out).or(self.found);
                     store_unless_smaller(bytes, start, out);
                 });
             }
@@ -154,7 +145,6 @@ impl Direct {
 /// Writes a block, or a section of one.
 struct Coder<'a> {
     writer: &'a mut Writer,
-    pairs: &'a mut Pairs,
     care: Care,
 }
 
@@ -177,9 +167,8 @@ impl Coder<'_> {
         };
         let mut is_settled = false;
         if let Some((plan, rival_size)) = layouts.good_fields() {
-            let size = contend(out, Some(plan.wording()), &mut |out| {
-                fields::write(self.writer, self.pairs, bytes, plan, out)
-            });
+            let size =
+                contend(out, Some(plan.wording()), &mut |out| fields::write(self.writer, bytes, plan, out));
             // The rival's estimate knows nothing of parts, extensions and contexts, which gain most
             // where it is small already.
             let doubt = match (layouts.columns.is_some(), is_thorough, 16 * rival_size / bytes.len()) {
@@ -196,13 +185,11 @@ impl Coder<'_> {
         }
         if is_thorough && let Some(plan) = layouts.close_fields() {
             let plan = fields::refine(self.writer, bytes, plan);
-            contend(out, Some(plan.wording()), &mut |out| {
-                fields::write(self.writer, self.pairs, bytes, &plan, out)
-            });
+            contend(out, Some(plan.wording()), &mut |out| fields::write(self.writer, bytes, &plan, out));
         }
         if !is_settled {
             contend(out, None, &mut |out| match self.care {
-                Care::Plain => tables::write(self.writer, Care::Plain, bytes, out),
+                Care::Plain => entropy::write(self.writer, Care::Plain, bytes, out),
                 Care::Quick => self.by_estimate(bytes, layouts.columns.as_ref(), out),
                 Care::Thorough => self.by_trial(bytes, layouts.columns.as_ref(), out),
             });
@@ -213,13 +200,13 @@ impl Coder<'_> {
     /// Takes the columns that a sample suggests, and tries without only if they disappoint.
     fn by_estimate(&mut self, block: &[u8], plan: Option<&columns::Plan>, out: &mut Output) {
         let (start, writer) = (out.len(), &mut *self.writer);
-        let Some(plan) = plan else { return tables::write(writer, Care::Quick, block, out) };
-        columns::write(writer, self.pairs, Care::Quick, block, plan, out);
+        let Some(plan) = plan else { return entropy::write(writer, Care::Quick, block, out) };
+        columns::write(writer, Care::Quick, block, plan, out);
         // A sample pools the whole block, so it takes a change of statistics for a gain from deltas.
         let size = out.len() - start;
         if size > plan.size_to_beat || (!plan.is_clear_winner && size > parts::estimate(writer.kernel, block))
         {
-            out.challenge(start, 0, |out| tables::write(writer, Care::Quick, block, out));
+            out.challenge(start, 0, |out| entropy::write(writer, Care::Quick, block, out));
         }
     }
 
@@ -227,9 +214,9 @@ impl Coder<'_> {
     fn by_trial(&mut self, block: &[u8], plan: Option<&columns::Plan>, out: &mut Output) {
         let (start, kernel) = (out.len(), self.writer.kernel);
         if let Some(plan) = plan.filter(|plan| plan.is_clear_winner) {
-            columns::write(self.writer, self.pairs, Care::Thorough, block, plan, out);
+            columns::write(self.writer, Care::Thorough, block, plan, out);
             if out.len() - start > plan.size_to_beat {
-                out.challenge(start, 0, |out| tables::write(self.writer, Care::Thorough, block, out));
+                out.challenge(start, 0, |out| entropy::write(self.writer, Care::Thorough, block, out));
             }
             return;
         }
@@ -237,8 +224,7 @@ impl Coder<'_> {
         store(block, out);
         let columns_size = plan.map_or(block.len(), |plan| plan.size.min(block.len()));
         let expected = parts::estimate(kernel, block).min(columns_size);
-        let size =
-            out.challenge(start, 0, |out| contexts::write(self.writer, self.pairs, block, expected, out));
+        let size = out.challenge(start, 0, |out| contexts::write(self.writer, block, expected, out));
         // Extensions do not save an eighth, except on long runs, where all codings come out small.
         if block.len() / 5 < size && size < expected * 7 / 8 {
             return;
@@ -249,11 +235,9 @@ impl Coder<'_> {
         if 16 * (out.len() - start) < 15 * quick_size {
             return;
         }
-        out.challenge(start, 0, |out| tables::write(self.writer, Care::Thorough, block, out));
+        out.challenge(start, 0, |out| entropy::write(self.writer, Care::Thorough, block, out));
         if let Some(plan) = columns::search(kernel, block, Care::Thorough) {
-            out.challenge(start, 0, |out| {
-                columns::write(self.writer, self.pairs, Care::Thorough, block, &plan, out)
-            });
+            out.challenge(start, 0, |out| columns::write(self.writer, Care::Thorough, block, &plan, out));
         }
     }
 }

@@ -8,30 +8,32 @@
 //!    `sections` where several arrays meet;
 //! 3. `tables`: the codes for each string that those leave, with `parts` and `extension`.
 
-mod columns;
-mod contexts;
-mod cost;
 mod direct;
-mod effort;
-mod extension;
-mod fields;
 mod glance;
-mod matches;
-mod parts;
 mod repeats;
 mod sections;
-mod tables;
 
+use super::columns::search as columns;
+use super::contexts::search as contexts;
+use super::effort::{Care, Effort};
+use super::entropy::{self, cost, parts};
+use super::fields::search::{self as fields, Winner};
 use direct::Direct;
-use effort::Care;
-pub(super) use effort::Effort;
-use fields::Winner;
 use repeats::Repeats;
 
 use super::Level;
 use super::bytes::Output;
 use super::writer::store_unless_smaller;
 use crate::kernel::Kernel;
+
+/// A block that has been coded.
+#[derive(Clone, Copy)]
+pub(crate) struct Coded {
+    /// How many bytes it stands for.
+    pub(crate) size: usize,
+    /// Whether it copies from earlier blocks of its span.
+    pub(crate) copies: bool,
+}
 
 /// Codes blocks, and keeps its scratch memory from one to the next.
 pub(crate) struct BlockEncoder {
@@ -50,9 +52,18 @@ impl BlockEncoder {
         self.direct.writer.kernel
     }
 
-    /// Appends the coded form of the block `span[start..]`, which holds 1 to [`super::MAX_SIZE`] bytes,
-    /// and says whether it copies from `span[..start]`. A span's blocks must all come here, in order.
-    pub(crate) fn encode(&mut self, span: &[u8], start: usize, out: &mut Vec<u8>) -> bool {
+    /// Appends the sequence of a block that begins at `span[start]`, which may copy from `span[..start]`.
+    ///
+    /// A span comes here in order, growing by at most [`super::MAX_SIZE`] bytes at a time. If it `may_wait`,
+    /// the encoder may give `None`, to make a long block with the bytes that come next. A block may also end
+    /// before `span` does, and the caller then calls again.
+    pub(crate) fn encode(
+        &mut self,
+        span: &[u8],
+        start: usize,
+        _may_wait: bool,
+        out: &mut Vec<u8>,
+    ) -> Option<Coded> {
         let (block, out) = (&span[start..], &mut Output::new(out));
         let coded_start = out.len();
         if start == 0 {
@@ -76,7 +87,7 @@ impl BlockEncoder {
         self.direct.memory.settle(winner, out.len() - coded_start, block.len());
         let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
         self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
-        strings.is_some_and(|strings| strings.leave_the_block())
+        Some(Coded { size: block.len(), copies: strings.is_some_and(|strings| strings.leave_the_block()) })
     }
 
     /// In plain words, the fields that the last block was coded as, if any.

@@ -6,12 +6,12 @@
 
 use super::Care;
 use super::direct::{Direct, Plan};
-use super::effort::Finder;
 use super::glance::Glance;
-use super::matches::Matcher;
 use crate::block::MAX_SIZE;
 use crate::block::bytes::Output;
+use crate::block::effort::Finder;
 use crate::block::matches::Strings;
+use crate::block::matches::search::Matcher;
 use crate::find::{Probe, Search};
 
 /// A shorter block cannot pay for the strings of its matches.
@@ -93,7 +93,7 @@ impl Repeats {
             return direct.write(block, &plan, out);
         }
         self.matcher.find(search);
-        self.matcher.write(&mut direct.writer, &mut direct.pairs, direct.effort.care, block.len(), out);
+        self.matcher.write(&mut direct.writer, direct.effort.care, block.len(), out);
         self.verdict = Contest { block, glance, coded_start, promise }.hold(self.verdict, direct, plan, out);
     }
 }

@@ -3,6 +3,7 @@
 //! Each plane has a transform of its own, which may use the plane before it. So one scheme covers
 //! floats, samples of any size, pixels, and records that mix them.
 
+pub(super) mod search;
 mod transform;
 
 pub(super) use transform::Transform;

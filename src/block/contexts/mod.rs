@@ -6,6 +6,7 @@
 
 mod decode;
 mod encode;
+pub(super) mod search;
 
 pub(super) use decode::decode;
 pub(super) use encode::encode;

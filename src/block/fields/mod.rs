@@ -18,6 +18,7 @@ mod encode;
 mod layout;
 mod numbers;
 mod records;
+pub(super) mod search;
 mod table;
 mod taps;
 mod wording;

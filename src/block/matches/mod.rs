@@ -7,6 +7,7 @@ mod collect;
 mod decode;
 mod encode;
 mod prices;
+pub(super) mod search;
 
 pub(super) use collect::Strings;
 pub(super) use decode::{Scratch, decode};

@@ -3,7 +3,7 @@
 use super::parser::{PADDING_READ, Parser};
 use super::spans::Spans;
 use crate::frame::error::{Error, Result};
-use crate::frame::header::{SIGNATURE, VERSION};
+use crate::frame::header::SIGNATURE;
 use crate::frame::index::{Index, Spread};
 use crate::frame::input::ReadAt;
 
@@ -55,7 +55,7 @@ impl Directory {
             if block.history == 0 {
                 self.marks.offer(block.start, before);
             }
-            if block.header.version() != Some(VERSION) {
+            if block.header.version().is_none_or(|version| version == 1) {
                 continue;
             }
             let frame_start = block.offset - SIGNATURE.len() as u64;

@@ -71,7 +71,7 @@ impl OpenSpan {
 
     /// The span after `header`, or the rule that it breaks.
     pub fn after(self, header: &Header) -> Result<Self, &'static str> {
-        if self.version == 1 && header.role != Role::Opens {
+        if (self.version == 1 && header.role != Role::Opens) || (self.version < 3 && header.is_long()) {
             Err(Header::IMPOSSIBLE)
         } else if !header.role.continues_span() {
             Ok(Self { size: header.size, blocks: 1, ..self })

@@ -1,6 +1,6 @@
-//! Coding one block.
+//! Coding the blocks of a span, as its bytes come.
 
-use crate::block::BlockEncoder;
+use crate::block::{BlockEncoder, Coded, LONG_ALIGNMENT, MAX_SIZE};
 use crate::frame::header::{Header, Place, Role, VERSION};
 
 /// A coded block whose header is still blank, since its place depends on all the blocks before it.
@@ -10,26 +10,76 @@ pub(super) struct Draft {
     pub header: Header,
 }
 
-impl Draft {
-    /// Appends a blank header and the coded `span[history..]` to `out`. `encoder` must have coded the
-    /// span's earlier blocks just before. Only a last block may be empty.
-    pub fn new(
-        encoder: &mut BlockEncoder,
+/// What follows the bytes that a [`Drafter`] is fed.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Then {
+    /// More of the same span, which a long block may wait for.
+    #[default]
+    More,
+    /// More of the same span, but all so far has to be coded now.
+    Flush,
+    NextSpan,
+    End,
+}
+
+/// Cuts spans into blocks, and codes them.
+pub(super) struct Drafter {
+    pub encoder: BlockEncoder,
+    /// How many bytes of the span are in drafts.
+    drafted: usize,
+}
+
+impl Drafter {
+    pub fn new(encoder: BlockEncoder) -> Self {
+        Self { encoder, drafted: 0 }
+    }
+
+    /// Appends a blank header and a body to `out` for each block that is ready, and gives `take` its draft.
+    ///
+    /// `span` is all of the span so far. So that the archive does not depend on the size of reads, it grows
+    /// by [`MAX_SIZE`] bytes each time, and by less only where a flush, the span or the input ends.
+    pub fn feed(
+        &mut self,
         span: &[u8],
-        history: usize,
-        last: bool,
+        then: Then,
         out: &mut Vec<u8>,
-    ) -> Self {
-        let (at, block) = (out.len(), &span[history..]);
+        mut take: impl FnMut(Draft, &mut Vec<u8>),
+    ) {
+        // The end of the input needs a header to mark it, even if no bytes are left for that block.
+        let mut owes_last = then == Then::End;
+        while self.drafted < span.len() || owes_last {
+            let Some(mut draft) = self.draft(span, then == Then::More, out) else { break };
+            draft.header.last = owes_last && self.drafted == span.len();
+            owes_last &= !draft.header.last;
+            take(draft, out);
+        }
+        if matches!(then, Then::NextSpan | Then::End) {
+            self.drafted = 0;
+        }
+    }
+
+    fn draft(&mut self, span: &[u8], may_wait: bool, out: &mut Vec<u8>) -> Option<Draft> {
+        let (at, start) = (out.len(), self.drafted);
         out.extend_from_slice(&[0; Header::LEN]);
-        let checksum = encoder.kernel().crc32(block);
-        let copies = !block.is_empty() && encoder.encode(span, history, out);
+        let coded = match start < span.len() {
+            true => self.encoder.encode(span, start, may_wait, out),
+            false => Some(Coded { size: 0, copies: false }),
+        };
+        let Some(Coded { size, copies }) = coded else {
+            out.truncate(at);
+            return None;
+        };
+        self.drafted += size;
         let role = match copies {
-            _ if history == 0 || block.is_empty() => Role::Opens,
+            _ if start == 0 || size == 0 => Role::Opens,
             false => Role::Joins,
             true => Role::Copies,
         };
-        let (place, coded_size) = (Place::first(VERSION), out.len() - at - Header::LEN);
-        Self { at, header: Header { place, size: block.len(), coded_size, role, last, checksum } }
+        let coded_size =
+            (out.len() - at - Header::LEN).next_multiple_of(if size > MAX_SIZE { LONG_ALIGNMENT } else { 1 });
+        out.resize(at + Header::LEN + coded_size, 0);
+        let (place, checksum) =
+            (Place::first(VERSION), self.encoder.kernel().crc32(&span[start..self.drafted]));
+        Some(Draft { at, header: Header { place, size, coded_size, role, last: false, checksum } })
     }
 }

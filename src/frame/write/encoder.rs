@@ -3,10 +3,10 @@
 use std::fmt;
 use std::io::{self, Write};
 
+use super::cutter::SpanCutter;
+use super::draft::{Drafter, Then};
 use super::sealer::Sealer;
-use crate::block::{BlockEncoder, MAX_SIZE};
 use crate::frame::buffer::fallibly;
-use crate::frame::header::MAX_SPAN_BLOCKS;
 use crate::frame::options::Options;
 
 /// Compresses what is written to it, on the caller's thread.
@@ -26,14 +26,11 @@ use crate::frame::options::Options;
 #[must_use = "an archive is truncated until `finish` is called"]
 pub struct Encoder<W> {
     output: W,
-    encoder: BlockEncoder,
+    drafter: Drafter,
     sealer: Sealer,
-    span_len: usize,
-    most_blocks: usize,
-    /// The span so far: `blocks` blocks of `history` bytes in all, then the start of the next.
+    cutter: SpanCutter,
+    /// The span so far: what the drafter has been fed, then the start of the next stride.
     span: Vec<u8>,
-    history: usize,
-    blocks: usize,
     /// Coded bytes, of which `output` has taken the first `sent`. The rest outlive a failed write.
     coded: Vec<u8>,
     sent: usize,
@@ -50,13 +47,10 @@ impl<W: Write> Encoder<W> {
     pub fn with_options(output: W, options: Options) -> Self {
         Self {
             output,
-            encoder: options.block_encoder(),
+            drafter: Drafter::new(options.block_encoder()),
             sealer: Sealer::new(),
-            span_len: options.span_len(),
-            most_blocks: if options.level.finds_repeats() { MAX_SPAN_BLOCKS } else { 1 },
+            cutter: SpanCutter::new(&options),
             span: Vec::new(),
-            history: 0,
-            blocks: 0,
             coded: Vec::new(),
             sent: 0,
             finished: false,
@@ -84,7 +78,7 @@ impl<W: Write> Encoder<W> {
     /// again. No more can be written.
     pub fn try_finish(&mut self) -> io::Result<()> {
         if !self.finished {
-            self.code_pending(true);
+            self.code_pending(Then::End);
             self.finished = true;
         }
         self.flush()
@@ -92,18 +86,14 @@ impl<W: Write> Encoder<W> {
 
     /// What it found in the last block that was coded.
     #[cfg(feature = "cli")]
-    pub(crate) fn block_encoder(&self) -> &BlockEncoder {
-        &self.encoder
+    pub(crate) fn block_encoder(&self) -> &crate::block::BlockEncoder {
+        &self.drafter.encoder
     }
 
-    fn code_pending(&mut self, last: bool) {
-        self.sealer.append(&mut self.encoder, &self.span, self.history, last, &mut self.coded);
-        self.blocks += 1;
-        if self.span.len() == self.span_len || self.blocks == self.most_blocks {
-            self.span.clear();
-            self.blocks = 0;
-        }
-        self.history = self.span.len();
+    fn code_pending(&mut self, then: Then) {
+        let then = self.cutter.advance(self.span.len() - self.cutter.history(), then);
+        self.sealer.append(&mut self.drafter, &self.span, then, &mut self.coded);
+        self.span.truncate(self.cutter.history());
     }
 
     fn send(&mut self) -> io::Result<()> {
@@ -128,15 +118,17 @@ impl<W: Write> Write for Encoder<W> {
         }
         // An error must mean that none of `data` was taken, so a block goes out on the call after.
         self.send()?;
-        let block_end = self.span_len.min(self.history + MAX_SIZE);
-        let taken = &data[..data.len().min(block_end - self.span.len())];
-        if taken.len() == self.span_len {
-            self.sealer.append(&mut self.encoder, taken, 0, false, &mut self.coded);
+        let stride_end = self.cutter.history() + self.cutter.room();
+        let taken = &data[..data.len().min(stride_end - self.span.len())];
+        let mut after = self.cutter;
+        if taken.len() == stride_end && after.advance(taken.len(), Then::More) == Then::NextSpan {
+            // A whole span needs no copy.
+            self.sealer.append(&mut self.drafter, taken, Then::NextSpan, &mut self.coded);
         } else {
             fallibly(|| self.span.try_reserve(taken.len()))?;
             self.span.extend_from_slice(taken);
-            if self.span.len() == block_end {
-                self.code_pending(false);
+            if self.span.len() == stride_end {
+                self.code_pending(Then::More);
             }
         }
         Ok(taken.len())
@@ -145,8 +137,8 @@ impl<W: Write> Write for Encoder<W> {
     /// Ends the block early, so that a reader can decode all that was written so far. What follows can
     /// still copy from it.
     fn flush(&mut self) -> io::Result<()> {
-        if self.span.len() > self.history {
-            self.code_pending(false);
+        if !self.span.is_empty() {
+            self.code_pending(Then::Flush);
         }
         self.send()?;
         self.output.flush()

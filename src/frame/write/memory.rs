@@ -2,8 +2,10 @@
 
 use std::fmt;
 
+use super::cutter::SpanCutter;
+use super::draft::{Drafter, Then};
 use super::sealer::Sealer;
-use crate::block::{BlockEncoder, MAX_SIZE, max_coded_size};
+use crate::block::{MAX_SIZE, max_coded_size};
 use crate::frame::header::{Header, SIGNATURE};
 use crate::frame::index;
 use crate::frame::options::Options;
@@ -40,25 +42,29 @@ pub fn max_compressed_len(len: u64) -> u64 {
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub struct Compressor {
-    encoder: BlockEncoder,
-    span_len: usize,
+    drafter: Drafter,
+    cutter: SpanCutter,
 }
 
 impl Compressor {
     /// A compressor with the level, window and kernel of `options`.
     pub fn new(options: Options) -> Self {
-        Self { encoder: options.block_encoder(), span_len: options.span_len() }
+        Self { drafter: Drafter::new(options.block_encoder()), cutter: SpanCutter::new(&options) }
     }
 
     /// Replaces the contents of `archive` with the compressed `data`.
     pub fn compress_into(&mut self, data: &[u8], archive: &mut Vec<u8>) {
         archive.clear();
         archive.reserve(max_compressed_len(data.len() as u64) as usize);
-        let mut sealer = Sealer::new();
-        for offset in (0..=data.len()).step_by(MAX_SIZE) {
-            let (history, end) = (offset % self.span_len, data.len().min(offset + MAX_SIZE));
-            let (span, last) = (&data[offset - history..end], end - offset < MAX_SIZE);
-            sealer.append(&mut self.encoder, span, history, last, archive);
+        let (mut sealer, mut offset) = (Sealer::new(), 0);
+        loop {
+            let span_start = offset - self.cutter.history();
+            let (len, then) = self.cutter.next_of((data.len() - offset) as u64);
+            offset += len;
+            sealer.append(&mut self.drafter, &data[span_start..offset], then, archive);
+            if then == Then::End {
+                return;
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Compressing, in two steps: blocks are coded as [`draft`]s, in any order, and the [`sealer`] then chains
 //! them into a frame. The other modules are the ways to drive those.
 
+mod cutter;
 mod draft;
 mod encoder;
 mod memory;

@@ -1,7 +1,8 @@
 //! Chaining coded blocks into a frame.
 
-use super::draft::Draft;
-use crate::block::BlockEncoder;
+use std::mem;
+
+use super::draft::{Draft, Drafter, Then};
 use crate::frame::header::{Header, Place, Role, SIGNATURE, VERSION};
 use crate::frame::index::{Entry, IndexWriter};
 
@@ -11,27 +12,21 @@ pub(super) struct Sealer {
     /// Where the next block starts.
     next: Entry,
     index: IndexWriter,
+    is_signed: bool,
 }
 
 impl Sealer {
     pub fn new() -> Self {
         let next = Entry { offset: SIGNATURE.len() as u64, position: 0 };
-        Self { place: Place::first(VERSION), next, index: IndexWriter::new() }
+        Self { place: Place::first(VERSION), next, index: IndexWriter::new(), is_signed: false }
     }
 
-    /// Drafts and seals a block at once, after the signature if it is the first, for callers on one thread.
-    pub fn append(
-        &mut self,
-        encoder: &mut BlockEncoder,
-        span: &[u8],
-        history: usize,
-        last: bool,
-        out: &mut Vec<u8>,
-    ) {
-        if self.next.position == 0 {
+    /// [`Drafter::feed`] for callers on one thread: each block is sealed at once, the first after the signature.
+    pub fn append(&mut self, drafter: &mut Drafter, span: &[u8], then: Then, out: &mut Vec<u8>) {
+        if !mem::replace(&mut self.is_signed, true) {
             out.extend_from_slice(&SIGNATURE);
         }
-        self.seal(Draft::new(encoder, span, history, last, out), out);
+        drafter.feed(span, then, out, |draft, out| self.seal(draft, out));
     }
 
     /// Completes `draft` in the buffer that it was coded to.

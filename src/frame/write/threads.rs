@@ -2,16 +2,18 @@
 
 use std::io::{Read, Write};
 use std::marker::PhantomData;
+use std::mem;
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
-use super::draft::Draft;
+use super::cutter::SpanCutter;
+use super::draft::{Draft, Drafter, Then};
 use super::sealer::Sealer;
-use crate::block::{BlockEncoder, MAX_SIZE};
+use crate::block::MAX_SIZE;
 use crate::frame::buffer::{Buffer, fallibly};
 use crate::frame::error::{Error, Result};
 use crate::frame::header::SIGNATURE;
-use crate::frame::input::{File, Input, ReadAt, Stoppable, fill};
+use crate::frame::input::{File, Flush, Input, ReadAt, Stoppable, read_some};
 use crate::frame::options::Options;
 use crate::frame::pipeline::{self, JOB_SIZE, Left, Progress, STEP_SIZE, Stages, Taken};
 
@@ -59,12 +61,13 @@ pub(crate) fn compress_input(input: Input, output: &mut (dyn Write + Send), opti
     let stages =
         Compression { options, span_len: options.span_len(), file: input.file(), borrows: PhantomData };
     let sink = Sink { output, sealer: Sealer::new() };
-    pipeline::run(&stages, Source { input, offset: 0 }, sink, options.threads)?;
+    let source = Source { input, offset: 0, cutter: SpanCutter::new(&options), has_begun: false };
+    pipeline::run(&stages, source, sink, options.threads)?;
     output.flush().map_err(Error::Write)
 }
 
-/// The input is cut at multiples of `span_len` before anything is chosen, so the archive does not
-/// depend on threads or on the size of reads.
+/// The input is cut into spans before anything is chosen, so the archive does not depend on threads or on
+/// the size of reads.
 struct Compression<'input, 'output> {
     options: Options,
     span_len: usize,
@@ -75,6 +78,8 @@ struct Compression<'input, 'output> {
 struct Source<'a> {
     input: Input<'a>,
     offset: u64,
+    cutter: SpanCutter,
+    has_begun: bool,
 }
 
 struct Sink<'a> {
@@ -83,54 +88,54 @@ struct Sink<'a> {
 }
 
 struct Worker {
-    encoder: BlockEncoder,
+    drafter: Drafter,
     span: Buffer,
 }
 
-/// Whole spans of a file, or one block of a stream.
+/// Whole spans of a file, or one stride of a stream.
 #[derive(Default)]
 struct Piece {
     /// The part of the input that is still to be coded.
     range: Range<u64>,
-    /// Whether the input ends with it. The last block is the one that is not full, so it may be empty.
-    last: bool,
+    /// How many bytes of its span come before that.
+    history: usize,
+    /// What follows the piece. The last stride is the one that is not full, so it may be empty.
+    then: Then,
+    is_first: bool,
+    /// Whether a stream asked for a flush after it.
+    flushes: bool,
     /// How far into a file the worker's span has been copied.
     copied_to: u64,
     /// The bytes of a stream.
-    block: Buffer,
+    stride: Buffer,
 }
 
 #[derive(Default)]
 struct Coded {
     bytes: Vec<u8>,
     drafts: Vec<Draft>,
+    flushes: usize,
 }
 
 impl Compression<'_, '_> {
-    /// The `history` bytes before the next block of `piece`, and its `len` bytes. `span` keeps any copy.
-    fn span<'a>(
-        &'a self,
-        span: &'a mut Buffer,
-        piece: &'a mut Piece,
-        history: usize,
-        len: usize,
-    ) -> Result<&'a [u8]> {
-        let offset = piece.range.start;
+    /// The history before the next stride of `piece`, and its `len` bytes. `span` keeps any copy.
+    fn span<'a>(&'a self, span: &'a mut Buffer, piece: &'a mut Piece, len: usize) -> Result<&'a [u8]> {
+        let (offset, history) = (piece.range.start, piece.history);
         let Some(file) = self.file else {
-            let block = &piece.block.bytes()[..len];
-            if history == 0 && (piece.last || len == self.span_len) {
-                return Ok(block);
+            let stride = &piece.stride.bytes()[..len];
+            if history == 0 && matches!(piece.then, Then::NextSpan | Then::End) {
+                return Ok(stride);
             }
             span.reserve(self.span_len)?;
             let span = span.first(history + len)?;
-            span[history..].copy_from_slice(block);
+            span[history..].copy_from_slice(stride);
             return Ok(span);
         };
         let start = offset - history as u64;
         if let Some(lent) = file.lend(start..offset + len as u64) {
             return Ok(lent);
         }
-        // A file may lend one block and not the next.
+        // A file may lend one stride and not the next.
         let held = if piece.copied_to == offset { history } else { 0 };
         piece.copied_to = offset + len as u64;
         span.reserve(file.len().min(self.span_len as u64) as usize)?;
@@ -148,47 +153,61 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
     type Output = Coded;
 
     fn worker(&self) -> Worker {
-        Worker { encoder: self.options.block_encoder(), span: Buffer::default() }
+        Worker { drafter: Drafter::new(self.options.block_encoder()), span: Buffer::default() }
     }
 
     fn take(&self, source: &mut Source, piece: &mut Piece, stopped: &AtomicBool) -> Result<Option<Taken>> {
-        let (start, span_len) = (source.offset, self.span_len as u64);
-        // A stream that has been long is taken to go on.
-        let (len, full, expected) = match &mut source.input {
-            Input::Stream(stream) => (
-                read_block(&mut Stoppable { stream, stopped }, &mut piece.block)? as u64,
-                MAX_SIZE as u64,
-                start,
-            ),
+        let start = source.offset;
+        (piece.history, piece.is_first) =
+            (source.cutter.history(), !mem::replace(&mut source.has_begun, true));
+        let (len, then, expected) = match &mut source.input {
+            Input::Stream(stream) => {
+                let stream = &mut Stoppable { stream, stopped };
+                let (len, then) = read_stride(stream, &mut piece.stride, source.cutter.room())?;
+                piece.flushes = then == Then::Flush;
+                // A stream that has been long is taken to go on.
+                (len as u64, source.cutter.advance(len, then), start)
+            }
             Input::File(file) => {
-                let (left, full) = (file.len() - start, (JOB_SIZE as u64).next_multiple_of(span_len));
-                (left.min(full), full, left.saturating_sub(full))
+                let (left, full) = (file.len() - start, JOB_SIZE.next_multiple_of(self.span_len) as u64);
+                (
+                    left.min(full),
+                    if left < full { Then::End } else { Then::NextSpan },
+                    left.saturating_sub(full),
+                )
             }
         };
         source.offset += len;
-        (piece.range, piece.last) = (start..source.offset, len < full);
+        (piece.range, piece.then) = (start..source.offset, then);
         Ok(Some(Taken {
-            continues: start % span_len != 0,
-            closes: source.offset.is_multiple_of(span_len),
-            left: if piece.last { Left::Nothing } else { Left::about(expected) },
+            continues: piece.history > 0,
+            closes: source.cutter.history() == 0,
+            left: if then == Then::End { Left::Nothing } else { Left::about(expected) },
         }))
     }
 
     fn process(&self, worker: &mut Worker, piece: &mut Piece, coded: &mut Coded) -> Result<Progress> {
         for _ in 0..STEP_SIZE / MAX_SIZE {
-            let Range { start, end } = piece.range;
-            let (history, len) =
-                ((start % self.span_len as u64) as usize, (end - start).min(MAX_SIZE as u64) as usize);
-            let span = self.span(&mut worker.span, piece, history, len)?;
-            // The encoder writes its trials side by side.
-            fallibly(|| coded.bytes.try_reserve(3 * len))?;
-            if start == 0 {
+            let left = piece.range.end - piece.range.start;
+            let len = left.min(MAX_SIZE as u64) as usize;
+            let is_done =
+                len as u64 == left && (self.file.is_none() || len < MAX_SIZE || piece.then != Then::End);
+            let then = match piece.history + len == self.span_len {
+                _ if is_done => piece.then,
+                true => Then::NextSpan,
+                false => Then::More,
+            };
+            if mem::take(&mut piece.is_first) {
                 coded.bytes.extend_from_slice(&SIGNATURE);
             }
-            let last = len < MAX_SIZE;
-            coded.drafts.push(Draft::new(&mut worker.encoder, span, history, last, &mut coded.bytes));
+            // The encoder writes its trials side by side.
+            fallibly(|| coded.bytes.try_reserve(3 * len))?;
+            let span = self.span(&mut worker.span, piece, len)?;
+            worker.drafter.feed(span, then, &mut coded.bytes, |draft, _| coded.drafts.push(draft));
+            piece.history = if then == Then::NextSpan { 0 } else { piece.history + len };
             piece.range.start += len as u64;
-            if last || piece.range.is_empty() && !piece.last {
+            if is_done {
+                coded.flushes += usize::from(piece.flushes);
                 return Ok(Progress::Done);
             }
         }
@@ -201,13 +220,22 @@ impl<'input, 'output> Stages for Compression<'input, 'output> {
         }
         sink.output.write_all(&coded.bytes).map_err(Error::Write)?;
         coded.bytes.clear();
-        Ok(())
+        (0..mem::take(&mut coded.flushes)).try_for_each(|_| sink.output.flush()).map_err(Error::Write)
     }
 }
 
-/// Reads a block, which falls short only at the end of the stream, and says how long it is.
-fn read_block(stream: &mut dyn Read, block: &mut Buffer) -> Result<usize> {
-    let room = block.bytes().len().max(FIRST_READ);
-    let len = fill(stream, block.first(room)?)?;
-    if len < room { Ok(len) } else { Ok(len + fill(stream, &mut block.first(MAX_SIZE)?[len..])?) }
+/// Reads `wanted` bytes, or as many as come before a flush or the end of the stream.
+fn read_stride(stream: &mut dyn Read, stride: &mut Buffer, wanted: usize) -> Result<(usize, Then)> {
+    let mut len = 0;
+    while len < wanted {
+        let is_short = len < FIRST_READ && stride.bytes().len() <= FIRST_READ;
+        let room = if is_short { wanted.min(FIRST_READ) } else { wanted };
+        match read_some(stream, &mut stride.first(room)?[len..]) {
+            Ok(0) => return Ok((len, Then::End)),
+            Ok(more) => len += more,
+            Err(Error::Read(error)) if Flush::is(&error) => return Ok((len, Then::Flush)),
+            Err(error) => return Err(error),
+        }
+    }
+    Ok((len, Then::More))
 }

@@ -3,10 +3,10 @@
 use crate::kernel::{BIT, Counts, Entropy, Kernel};
 
 /// One byte, in the units of these estimates.
-pub(super) const BYTE: u32 = 8 * BIT;
+pub(in crate::block) const BYTE: u32 = 8 * BIT;
 
 /// The cost of a sequence with these counts, with its header and the padding of its nodes.
-pub(super) fn of_sequence(kernel: Kernel, counts: &Counts) -> u32 {
+pub(in crate::block) fn of_sequence(kernel: Kernel, counts: &Counts) -> u32 {
     let Entropy { information, distinct, .. } = kernel.entropy(counts);
     information + overhead(distinct)
 }
@@ -16,7 +16,12 @@ fn overhead(distinct: u32) -> u32 {
 }
 
 /// The part of a sequence's cost, and of a `toll` on it, that falls to a sample of `part` in `whole`.
-pub(super) fn of_share(kernel: Kernel, counts: &Counts, toll: u32, (part, whole): (usize, usize)) -> u32 {
+pub(in crate::block) fn of_share(
+    kernel: Kernel,
+    counts: &Counts,
+    toll: u32,
+    (part, whole): (usize, usize),
+) -> u32 {
     let Entropy { information, distinct, .. } = kernel.entropy(counts);
     let (sampled, unseen) = (part as u64, (whole - part) as u64);
     let shared = u64::from(overhead(distinct) + toll) * sampled + u64::from(BIT * distinct) * unseen;
@@ -27,11 +32,11 @@ pub(super) fn of_share(kernel: Kernel, counts: &Counts, toll: u32, (part, whole)
 ///
 /// A sample's entropy falls short of its source's by about 0.72 bits for each distinct value (Miller
 /// and Madow), and by more where it has few bytes for each. One bit is a fair mean at our sizes.
-pub(super) fn of_sample(kernel: Kernel, counts: &Counts) -> u32 {
+pub(in crate::block) fn of_sample(kernel: Kernel, counts: &Counts) -> u32 {
     let Entropy { information, distinct, total } = kernel.entropy(counts);
     (information + BIT * distinct).min(BYTE * total)
 }
 
-pub(super) fn add(sum: &mut Counts, counts: &Counts) {
+pub(in crate::block) fn add(sum: &mut Counts, counts: &Counts) {
     sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
 }

@@ -1,6 +1,6 @@
 //! Which taps are worth a weight, and how hard they are fitted, for each kind of data.
 
-use crate::block::choose::Care;
+use crate::block::effort::Care;
 use crate::block::fields::Tap;
 use crate::kernel::BIT;
 

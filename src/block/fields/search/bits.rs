@@ -1,6 +1,6 @@
 //! What numbers are likely to cost, from a sample of them.
 
-use crate::block::choose::cost;
+use crate::block::entropy::cost;
 use crate::kernel::{BIT, Kernel};
 
 /// About how many bits `value` has, with its sign.

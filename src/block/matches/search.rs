@@ -1,17 +1,17 @@
 //! Running a level's match finder, and choosing a coding for each of its strings.
 
-use super::contexts::{self, Pairs};
-use super::effort::Finder;
-use super::{Care, cost, tables};
 use crate::block::bytes::Output;
+use crate::block::contexts::search as contexts;
+use crate::block::effort::{Care, Finder};
+use crate::block::entropy::{self, cost};
 use crate::block::matches::{self, Prices, Role, Strings};
 use crate::block::writer::{Writer, store};
 use crate::find::{Ladder, Lazy, Paths, Quick, Search};
 
 /// The finders of one level, with what they have learned of the span.
-pub(super) struct Matcher {
+pub(in crate::block) struct Matcher {
     finder: State,
-    pub(super) strings: Strings,
+    pub(in crate::block) strings: Strings,
     /// Where the block of those strings ends.
     end: usize,
 }
@@ -25,7 +25,7 @@ enum State {
 }
 
 impl Matcher {
-    pub(super) fn new(finder: Finder) -> Self {
+    pub(in crate::block) fn new(finder: Finder) -> Self {
         let finder = match finder {
             Finder::Quick => State::Quick { quick: Quick::default(), is_dense: false },
             Finder::Narrow => State::Narrow(Lazy::default()),
@@ -36,7 +36,7 @@ impl Matcher {
         Self { finder, strings: Strings::default(), end: 0 }
     }
 
-    pub(super) fn start_span(&mut self) {
+    pub(in crate::block) fn start_span(&mut self) {
         self.end = 0;
         match &mut self.finder {
             State::Quick { quick, is_dense } => {
@@ -54,7 +54,7 @@ impl Matcher {
     }
 
     /// Finds the matches of a block, and leaves them in the strings.
-    pub(super) fn find(&mut self, mut search: Search) {
+    pub(in crate::block) fn find(&mut self, mut search: Search) {
         let is_hinted = search.hint.is_some();
         // A long repeat goes on from the block before.
         search.hint = search
@@ -89,16 +89,15 @@ impl Matcher {
     }
 
     /// Writes the matches that were found last.
-    pub(super) fn write(
+    pub(in crate::block) fn write(
         &self,
         writer: &mut Writer,
-        pairs: &mut Pairs,
         care: Care,
         block_len: usize,
         out: &mut Output,
     ) {
         matches::encode(writer, &self.strings, out, |writer, role, string, out| match care {
-            Care::Thorough => write_thoroughly(writer, pairs, string, out),
+            Care::Thorough => write_thoroughly(writer, string, out),
             _ => write_quickly(writer, role, toll(role, block_len), string, out),
         });
     }
@@ -129,7 +128,7 @@ fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], ou
         return store(string, out);
     }
     if role == Role::Literals && string.len() > 96 * 1024 {
-        return tables::write(writer, Care::Quick, string, out);
+        return entropy::write(writer, Care::Quick, string, out);
     }
     let counts = kernel.count(string);
     let expected = (cost::of_sequence(kernel, &counts) / cost::BYTE) as usize;
@@ -138,15 +137,15 @@ fn write_quickly(writer: &mut Writer, role: Role, toll: usize, string: &[u8], ou
     }
     // The nodes of a short string are too small to extend, unless they are very skewed.
     let care = if string.len() < 4096 && 4 * expected > string.len() { Care::Plain } else { Care::Quick };
-    tables::write_one(writer, care, string, &counts, out);
+    entropy::write_one(writer, care, string, &counts, out);
 }
 
-fn write_thoroughly(writer: &mut Writer, pairs: &mut Pairs, string: &[u8], out: &mut Output) {
+fn write_thoroughly(writer: &mut Writer, string: &[u8], out: &mut Output) {
     let start = out.len();
     store(string, out);
     // Each step up takes longer to decode, so it has to gain a little.
-    out.challenge(start, 4 + string.len() / 128, |out| tables::write(writer, Care::Quick, string, out));
-    out.challenge(start, 8 + string.len() / 64, |out| tables::write(writer, Care::Thorough, string, out));
+    out.challenge(start, 4 + string.len() / 128, |out| entropy::write(writer, Care::Quick, string, out));
+    out.challenge(start, 8 + string.len() / 64, |out| entropy::write(writer, Care::Thorough, string, out));
     let size = out.len() - start;
-    out.challenge(start, 32 + size / 8, |out| contexts::write(writer, pairs, string, size, out));
+    out.challenge(start, 32 + size / 8, |out| contexts::write(writer, string, size, out));
 }

@@ -4,7 +4,7 @@ use crate::block::{Level, MAX_SIZE, MAX_SPAN};
 
 /// How closely the encoder looks at the statistics of a string.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::block) enum Care {
+pub(super) enum Care {
     /// One table, whatever the bytes.
     Plain,
     /// Takes what samples and estimates favour.
@@ -29,15 +29,15 @@ pub(super) enum Finder {
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::block) struct Effort {
+pub(super) struct Effort {
     pub(super) care: Care,
     pub(super) finds_fields: bool,
     pub(super) finder: Option<Finder>,
-    pub(in crate::block) window: usize,
+    pub(super) window: usize,
 }
 
 impl Effort {
-    pub(in crate::block) fn of(level: Level) -> Self {
+    pub(super) fn of(level: Level) -> Self {
         let (care, finder, window) = match level {
             Level::Fast => (Care::Plain, None, MAX_SIZE),
             Level::Two => (Care::Quick, None, MAX_SIZE),

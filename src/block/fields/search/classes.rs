@@ -1,6 +1,6 @@
 //! Which neighbours tell how large a symbol is, and where to part their sums into classes.
 
-use crate::block::choose::cost;
+use crate::block::entropy::cost;
 use crate::block::fields::{Classes, Layout, Symbols, Tap};
 use crate::block::writer::Writer;
 use crate::kernel::{Counts, Kernel};

@@ -1,13 +1,17 @@
 //! Coding a string by the counts of its bytes alone. Every other coding ends here.
 
-use super::{Care, extension, parts};
+pub(super) mod cost;
+mod extension;
+pub(super) mod parts;
+
 use crate::block::bytes::Output;
+use crate::block::effort::Care;
 use crate::block::writer::{Writer, store_unless_smaller};
 use crate::block::{huffman, kind, split};
 use crate::kernel::Counts;
 
 /// Writes `bytes` with one table or, where their statistics change, with several.
-pub(super) fn write(writer: &mut Writer, care: Care, bytes: &[u8], out: &mut Output) {
+pub(in crate::block) fn write(writer: &mut Writer, care: Care, bytes: &[u8], out: &mut Output) {
     if care == Care::Plain || !writer.can_nest() || bytes.len() <= parts::piece_size(care) {
         return write_one(writer, care, bytes, &writer.kernel.count(bytes), out);
     }
@@ -23,7 +27,13 @@ pub(super) fn write(writer: &mut Writer, care: Care, bytes: &[u8], out: &mut Out
 }
 
 /// Writes `bytes`, which have these `counts`, as a constant, Huffman or stored sequence.
-pub(super) fn write_one(writer: &mut Writer, care: Care, bytes: &[u8], counts: &Counts, out: &mut Output) {
+pub(in crate::block) fn write_one(
+    writer: &mut Writer,
+    care: Care,
+    bytes: &[u8],
+    counts: &Counts,
+    out: &mut Output,
+) {
     let start = out.len();
     match bytes.first() {
         Some(&first) if counts[usize::from(first)] as usize == bytes.len() => {

@@ -1,21 +1,22 @@
 //! Where the statistics of a string change enough to pay for another code.
 
-use super::{Care, cost};
+use super::cost;
+use crate::block::effort::Care;
 use crate::kernel::{Counts, Kernel};
 
 /// Parts are made of pieces of this size.
-pub(super) fn piece_size(care: Care) -> usize {
+pub(in crate::block) fn piece_size(care: Care) -> usize {
     if care == Care::Thorough { 4 * 1024 } else { 8 * 1024 }
 }
 
 /// About what `bytes` would take in a few parts, without extensions.
-pub(super) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
+pub(in crate::block) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
     let parts = find_parts(kernel, bytes, 2 * piece_size(Care::Quick), 0);
     (parts.iter().map(|part| part.cost).sum::<u32>() / cost::BYTE) as usize
 }
 
 /// Cuts `bytes` into as many parts as pay, which may be one.
-pub(super) fn find(kernel: Kernel, care: Care, bytes: &[u8]) -> Vec<Part> {
+pub(in crate::block) fn find(kernel: Kernel, care: Care, bytes: &[u8]) -> Vec<Part> {
     // Each part takes time to build and read a code, and so does a closer look. A quick search
     // wants more saved for either.
     let (toll, slight) =
@@ -38,9 +39,9 @@ fn saving(kernel: Kernel, parts: &[Part]) -> u32 {
     cost::of_sequence(kernel, &counts).saturating_sub(parts.iter().map(|part| part.cost).sum())
 }
 
-pub(super) struct Part {
-    pub(super) len: usize,
-    pub(super) counts: Counts,
+pub(in crate::block) struct Part {
+    pub(in crate::block) len: usize,
+    pub(in crate::block) counts: Counts,
     cost: u32,
 }
 

@@ -16,7 +16,7 @@ const SAMPLE_ROWS: usize = 3072;
 
 /// Kept between blocks, because it is large.
 #[derive(Default)]
-pub(in crate::block::choose) struct Pairs {
+pub(in crate::block) struct Pairs {
     follow: Vec<Counts>,
     /// The bytes that were counted, so that only their entries have to be read or cleared.
     occurring: Vec<u8>,

@@ -9,7 +9,7 @@ use super::fit::Observations;
 use super::recipes::{Kind, Recipe};
 use super::weights::{self, Fitter};
 use super::{Plan, bits, channels, rows, spread};
-use crate::block::choose::Care;
+use crate::block::effort::Care;
 use crate::block::fields::{Field, Layout, MIN_ROW, SLANT, Table, Taps};
 use crate::block::writer::Writer;
 use crate::kernel::{BIT, Kernel, RUN, Word, with_word};

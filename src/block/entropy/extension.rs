@@ -1,7 +1,8 @@
 //! Which nodes are worth coding again. An extension takes time on both sides, so it has to save a
 //! margin of bytes, and is tried only where it is likely to.
 
-use super::{Care, cost};
+use super::cost;
+use crate::block::effort::Care;
 use crate::kernel::{BIT, Kernel, log2};
 
 /// How many of a node's bytes a quick search looks at for patterns.
@@ -9,7 +10,7 @@ const SAMPLE: usize = 512;
 
 /// The margin for the node with these `bytes`, if it is worth a trial. `skew_saving` is what the
 /// counts of its bits promise; runs and patterns show only in the counts of its bytes.
-pub(super) fn margin(
+pub(in crate::block) fn margin(
     kernel: Kernel,
     care: Care,
     bytes: &[u8],
@@ -34,7 +35,7 @@ pub(super) fn margin(
 }
 
 /// How many bytes less than a bit each these independent bits are worth.
-pub(super) fn skew_saving(zeros: usize, ones: usize) -> usize {
+pub(in crate::block) fn skew_saving(zeros: usize, ones: usize) -> usize {
     let weighted = |count: usize| count as u64 * u64::from(log2(count as u32));
     let information = weighted(zeros + ones).saturating_sub(weighted(zeros) + weighted(ones));
     (zeros + ones).saturating_sub((information / u64::from(BIT)) as usize) / 8

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 
 use super::Pairs;
-use crate::block::choose::cost::{self, BYTE};
 use crate::block::contexts::{COLUMNS, Classes, MAX_CLASSES};
+use crate::block::entropy::cost::{self, BYTE};
 use crate::kernel::{BIT, Counts, Kernel, log2};
 
 /// About what the map from bytes to classes and the first column's code take.

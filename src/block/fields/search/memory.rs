@@ -8,7 +8,7 @@ const LONGEST_REST: u8 = 7;
 
 /// What became of the last searches in this span.
 #[derive(Default)]
-pub(in crate::block::choose) struct Memory {
+pub(in crate::block) struct Memory {
     looks: Option<Looks>,
     /// The size that the last search promised, until the block's true size is known.
     promise: Option<usize>,
@@ -27,7 +27,7 @@ pub(in crate::block::choose) struct Memory {
 
 impl Memory {
     /// Whether to pass over a block with these looks.
-    pub(super) fn passes_over(&mut self, looks: Looks) -> bool {
+    pub(in crate::block) fn passes_over(&mut self, looks: Looks) -> bool {
         if !self.looks.is_some_and(|known| known.is_like(looks)) {
             (self.next_rest, self.rests_left, self.waves) = (0, 0, 0);
         }
@@ -37,30 +37,30 @@ impl Memory {
         passes
     }
 
-    pub(super) fn note(&mut self, looks: Looks, plan: Option<&Plan>) {
+    pub(in crate::block) fn note(&mut self, looks: Looks, plan: Option<&Plan>) {
         (self.looks, self.promise) = (Some(looks), Some(plan.map_or(usize::MAX, |plan| plan.size)));
         self.waves = if plan.is_some_and(|plan| plan.is_wave) { self.waves + 1 } else { 0 };
     }
 
     /// Once two blocks have been waves, only every fourth is searched for rows.
-    pub(super) fn seeks_rows(&self) -> bool {
+    pub(in crate::block) fn seeks_rows(&self) -> bool {
         self.waves == 0 || self.waves % 4 == 1
     }
 
     /// Whether this block is not text, and is the first of its span, or follows one with fields. It may
     /// then hold the start or the end of an array, even if it makes no sense as a whole.
-    pub(in crate::block::choose) fn expects_arrays(&self) -> bool {
+    pub(in crate::block) fn expects_arrays(&self) -> bool {
         self.was_sampled && !self.had_no_fields
     }
 
     /// Steps that take more than this many thousandths will lose to matches again. Now and then that is
     /// put to the test.
-    pub(super) fn share_to_beat(&self) -> Option<usize> {
+    pub(in crate::block) fn share_to_beat(&self) -> Option<usize> {
         self.matches_share.filter(|_| self.matches_streak <= LONGEST_REST)
     }
 
     /// Takes what became of the last block, which had `len` bytes.
-    pub(in crate::block::choose) fn settle(&mut self, winner: Winner, size: usize, len: usize) {
+    pub(in crate::block) fn settle(&mut self, winner: Winner, size: usize, len: usize) {
         match self.promise.take() {
             Some(promise) if winner != Winner::Fields && promise > size + size / 8 => {
                 let is_sure = winner == Winner::Matches && promise < usize::MAX;
@@ -79,7 +79,7 @@ impl Memory {
 
 /// The coding that a block got.
 #[derive(Clone, Copy, PartialEq)]
-pub(in crate::block::choose) enum Winner {
+pub(in crate::block) enum Winner {
     Fields,
     Matches,
     Other,

@@ -1,29 +1,30 @@
 //! Choosing the layout of columns, and a coding for each plane.
 
 mod sample;
-mod search;
+mod width;
 
-pub(super) use search::search;
+pub(in crate::block) use width::search;
 
-use super::contexts::{self, Pairs};
-use super::{Care, tables};
 use crate::block::bytes::Output;
 use crate::block::columns::{self, Transform};
+use crate::block::contexts::search as contexts;
+use crate::block::effort::Care;
+use crate::block::entropy;
 use crate::block::writer::{Writer, store};
 
 /// How the encoder means to code some bytes as columns.
-pub(super) struct Plan {
+pub(in crate::block) struct Plan {
     /// How many bytes come before the first record.
     phase: usize,
     transforms: Vec<Transform>,
     /// For each plane, whether the sample was so even that it is not worth counting.
     looks_random: Vec<bool>,
     /// What the result is expected to take.
-    pub(super) size: usize,
+    pub(in crate::block) size: usize,
     /// A result larger than this may be no better than the bytes would be without columns.
-    pub(super) size_to_beat: usize,
+    pub(in crate::block) size_to_beat: usize,
     /// Whether the bytes are so plainly numbers that no other coding is worth a trial.
-    pub(super) is_clear_winner: bool,
+    pub(in crate::block) is_clear_winner: bool,
 }
 
 impl Plan {
@@ -34,14 +35,7 @@ impl Plan {
     }
 }
 
-pub(super) fn write(
-    writer: &mut Writer,
-    pairs: &mut Pairs,
-    care: Care,
-    bytes: &[u8],
-    plan: &Plan,
-    out: &mut Output,
-) {
+pub(in crate::block) fn write(writer: &mut Writer, care: Care, bytes: &[u8], plan: &Plan, out: &mut Output) {
     columns::encode(
         writer,
         bytes,
@@ -50,23 +44,23 @@ pub(super) fn write(
         out,
         |writer, index, plane, out| match care {
             _ if plan.looks_random[index] => store(plane, out),
-            Care::Thorough => try_each_coding(writer, pairs, plane, plan, out),
-            _ => tables::write(writer, care, plane, out),
+            Care::Thorough => try_each_coding(writer, plane, plan, out),
+            _ => entropy::write(writer, care, plane, out),
         },
     );
 }
 
-fn try_each_coding(writer: &mut Writer, pairs: &mut Pairs, plane: &[u8], plan: &Plan, out: &mut Output) {
+fn try_each_coding(writer: &mut Writer, plane: &[u8], plan: &Plan, out: &mut Output) {
     let start = out.len();
     // With the quick result among the trials, the thorough one is no larger.
-    tables::write(writer, Care::Quick, plane, out);
+    entropy::write(writer, Care::Quick, plane, out);
     if !plan.is_noise() {
-        out.challenge(start, 0, |out| tables::write(writer, Care::Thorough, plane, out));
+        out.challenge(start, 0, |out| entropy::write(writer, Care::Thorough, plane, out));
     }
     // A plane of many values has too few bytes to pay for the headers of contexts. They take about
     // five times as long to decode, so they have to gain a little too.
     let size = out.len() - start;
     if 4 * size < 3 * plane.len() {
-        out.challenge(start, size / 32, |out| contexts::write(writer, pairs, plane, size, out));
+        out.challenge(start, size / 32, |out| contexts::write(writer, plane, size, out));
     }
 }

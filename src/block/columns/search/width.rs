@@ -6,8 +6,8 @@
 
 use super::Plan;
 use super::sample::{Sample, run_starts};
-use crate::block::choose::Care;
-use crate::block::choose::cost::BYTE;
+use crate::block::effort::Care;
+use crate::block::entropy::cost::BYTE;
 use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
 /// Shorter sequences cannot pay for several headers.
@@ -17,7 +17,7 @@ const MIN_SIZE: usize = 512;
 const PLANE_OVERHEAD: usize = 24;
 
 /// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
-pub(in crate::block::choose) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Option<Plan> {
+pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Option<Plan> {
     if bytes.len() < MIN_SIZE {
         return None;
     }

@@ -1,7 +1,7 @@
 //! Trying transforms on a sample of the records.
 
-use crate::block::choose::cost::{self, BYTE};
 use crate::block::columns::Transform;
+use crate::block::entropy::cost::{self, BYTE};
 use crate::kernel::{Counts, Coupling, Kernel, Predictor};
 
 /// A sample is made of runs of this many records.

@@ -21,12 +21,11 @@ mod shifts;
 mod weights;
 mod width;
 
-pub(super) use memory::{Memory, Winner};
+pub(in crate::block) use memory::{Memory, Winner};
 use width::Sample;
 
-use super::Care;
-use super::contexts::Pairs;
 use crate::block::bytes::Output;
+use crate::block::effort::Care;
 use crate::block::fields::{self, Field, Layout, Wording};
 use crate::block::writer::Writer;
 use crate::kernel::MAX_RECORD_WIDTH;
@@ -35,26 +34,26 @@ use crate::kernel::MAX_RECORD_WIDTH;
 const MIN_SIZE: usize = 2048;
 
 /// How the encoder means to code some bytes as fields.
-pub(super) struct Plan {
+pub(in crate::block) struct Plan {
     layout: Layout,
     care: Care,
     /// What the result is expected to take.
-    pub(super) size: usize,
+    pub(in crate::block) size: usize,
     /// Whether these are wide numbers without rows that fitted weights predict, as sound is.
     is_wave: bool,
 }
 
 impl Plan {
-    pub(super) fn wording(&self) -> Wording {
+    pub(in crate::block) fn wording(&self) -> Wording {
         Wording::of(&self.layout)
     }
 
-    pub(super) fn is_bytewise(&self) -> bool {
+    pub(in crate::block) fn is_bytewise(&self) -> bool {
         is_bytewise(&self.layout)
     }
 
     /// The size below which this is better than a rival that is expected to take `rival_size`.
-    pub(super) fn size_to_beat(&self, rival_size: usize) -> usize {
+    pub(in crate::block) fn size_to_beat(&self, rival_size: usize) -> usize {
         // Estimates err by a few percent. Taps were kept only where they beat plain differences on the
         // same sample, and without them columns do as well and are quicker.
         match self.layout.fields.iter().all(|field| field.taps.is_some() || field.order == 0)
@@ -67,7 +66,7 @@ impl Plan {
 }
 
 /// The best layout for `bytes`, if they look like numbers that fields could help with.
-pub(super) fn search(
+pub(in crate::block) fn search(
     writer: &mut Writer,
     memory: &mut Memory,
     has_columns: bool,
@@ -101,7 +100,7 @@ fn is_bytewise(layout: &Layout) -> bool {
 }
 
 /// The same fields with more taps, fitted harder, and with classes.
-pub(super) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -> Plan {
+pub(in crate::block) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -> Plan {
     let fields = plan.layout.fields.iter().map(|field| Field { format: field.format, order: 1, taps: None });
     predictors::plan(
         writer,
@@ -112,9 +111,8 @@ pub(super) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -> Plan {
     )
 }
 
-pub(super) fn write(writer: &mut Writer, pairs: &mut Pairs, bytes: &[u8], plan: &Plan, out: &mut Output) {
-    let mut choices =
-        residuals::Residuals { kernel: writer.kernel, care: plan.care, layout: &plan.layout, pairs };
+pub(in crate::block) fn write(writer: &mut Writer, bytes: &[u8], plan: &Plan, out: &mut Output) {
+    let mut choices = residuals::Residuals { kernel: writer.kernel, care: plan.care, layout: &plan.layout };
     fields::encode(writer, bytes, &plan.layout, &mut choices, out);
 }
 

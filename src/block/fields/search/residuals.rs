@@ -3,8 +3,9 @@
 use super::shifts::Sizes;
 use super::{bits, classes};
 use crate::block::bytes::Output;
-use crate::block::choose::contexts::{self, Pairs};
-use crate::block::choose::{Care, cost, tables};
+use crate::block::contexts::search as contexts;
+use crate::block::effort::Care;
+use crate::block::entropy::{self, cost};
 use crate::block::fields::{Choices, Classes, Layout, Scale, Strand, Symbols};
 use crate::block::writer::{Writer, store};
 use crate::kernel::{BIT, Kernel};
@@ -13,7 +14,6 @@ pub(super) struct Residuals<'a> {
     pub(super) kernel: Kernel,
     pub(super) care: Care,
     pub(super) layout: &'a Layout,
-    pub(super) pairs: &'a mut Pairs,
 }
 
 impl Choices for Residuals<'_> {
@@ -48,7 +48,7 @@ impl Choices for Residuals<'_> {
                 || cost::of_sequence(self.kernel, &counts) < bytes.len() as u32 * cost::BYTE
             {
                 true => self.with_contexts(writer, bytes, out, |writer, care, out| {
-                    tables::write_one(writer, care, bytes, &counts, out)
+                    entropy::write_one(writer, care, bytes, &counts, out)
                 }),
                 false => store(bytes, out),
             };
@@ -56,7 +56,7 @@ impl Choices for Residuals<'_> {
         if strand == Strand::LowBytes && self.looks_random(bytes) {
             return store(bytes, out);
         }
-        self.with_contexts(writer, bytes, out, |writer, care, out| tables::write(writer, care, bytes, out));
+        self.with_contexts(writer, bytes, out, |writer, care, out| entropy::write(writer, care, bytes, out));
     }
 }
 
@@ -86,7 +86,7 @@ impl Residuals<'_> {
         let size = out.len() - start;
         // They take about five times as long to decode, so they have to gain a little.
         if self.care == Care::Thorough && size > 64 && 4 * size < 3 * bytes.len() {
-            out.challenge(start, size / 32, |out| contexts::write(writer, self.pairs, bytes, size, out));
+            out.challenge(start, size / 32, |out| contexts::write(writer, bytes, size, out));
         }
     }
 }

@@ -22,7 +22,7 @@ pub(super) struct Record {
 
 /// How unlike the bytes are to those 1 to 8 later: the bits in their differences.
 #[derive(Clone, Copy)]
-pub(super) struct Looks([u32; MAX_RECORD_WIDTH]);
+pub(in crate::block) struct Looks([u32; MAX_RECORD_WIDTH]);
 
 impl Looks {
     /// Whether neighbours are clearly more alike than bytes further apart, as in a grainy picture.

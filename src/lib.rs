@@ -19,7 +19,7 @@
 //! | decode data that you do not trust | [`decompress_with_limit`], [`Options::limit`] |
 //! | code many buffers, reusing memory | [`Compressor`], [`Decompressor`] |
 //! | wrap a writer or a reader | [`Encoder`], [`Decoder`] |
-//! | code a stream on all cores | [`compress_stream`], [`decompress_stream`] |
+//! | code a stream on all cores | [`compress_stream`], [`decompress_stream`], [`ParallelEncoder`] |
 //! | code a buffer on all cores | [`compress_buffer`], [`decompress_buffer`] |
 //! | read any part of an archive | [`SeekableDecoder`] |
 //! | design or check a prefix code | [`code`] |
@@ -46,8 +46,8 @@ mod os;
 
 pub use block::Level;
 pub use frame::{
-    Compressor, Decoder, Decompressor, Encoder, Error, Options, ReadAt, Result, SeekableDecoder, Shared,
-    compress, compress_buffer, compress_stream, decompress, decompress_buffer, decompress_stream,
-    decompress_with_limit, decompressed_len, max_compressed_len,
+    Compressor, Decoder, Decompressor, Encoder, Error, Options, ParallelEncoder, ReadAt, Result,
+    SeekableDecoder, Shared, compress, compress_buffer, compress_stream, decompress, decompress_buffer,
+    decompress_stream, decompress_with_limit, decompressed_len, max_compressed_len,
 };
 pub use kernel::{Kernel, KernelError};

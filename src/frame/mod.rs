@@ -22,7 +22,9 @@ pub use read::{
     Decoder, Decompressor, SeekableDecoder, decompress, decompress_buffer, decompress_stream,
     decompress_with_limit, decompressed_len,
 };
-pub use write::{Compressor, Encoder, compress, compress_buffer, compress_stream, max_compressed_len};
+pub use write::{
+    Compressor, Encoder, ParallelEncoder, compress, compress_buffer, compress_stream, max_compressed_len,
+};
 
 #[cfg(feature = "cli")]
 pub(crate) use {

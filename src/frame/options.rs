@@ -50,8 +50,8 @@ impl Options {
     }
 
     /// Sets the most threads, the caller's included; 0 is one for each core. They serve the functions whose
-    /// names end in `_stream` or `_buffer`, and [`SeekableDecoder::read_at`](crate::SeekableDecoder::read_at).
-    /// Everything else runs on the caller's thread.
+    /// names end in `_stream` or `_buffer`, [`ParallelEncoder`](crate::ParallelEncoder) and
+    /// [`SeekableDecoder::read_at`](crate::SeekableDecoder::read_at). Everything else runs on the caller's thread.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

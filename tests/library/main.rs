@@ -4,6 +4,7 @@ mod adapters;
 mod buffers;
 mod errors;
 mod framing;
+mod parallel_encoder;
 mod round_trips;
 mod seeking;
 mod spans;

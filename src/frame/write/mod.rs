@@ -5,11 +5,13 @@ mod cutter;
 mod draft;
 mod encoder;
 mod memory;
+mod parallel;
 mod sealer;
 mod threads;
 
 pub use encoder::Encoder;
 pub use memory::{Compressor, compress, max_compressed_len};
+pub use parallel::ParallelEncoder;
 #[cfg(feature = "cli")]
 pub(crate) use threads::compress_input;
 pub use threads::{compress_buffer, compress_stream};

@@ -115,13 +115,13 @@ impl Built {
     }
 
     fn frame(&mut self, script: &mut Script, earlier: &[u8]) -> Vec<u8> {
-        let version = if script.byte() < 224 { 2 } else { 1 };
+        let version = [3, 3, 3, 3, 3, 3, 2, 1][usize::from(script.byte() >> 5)];
         let (mut writer, start) = (Writer::new(version), self.size);
         let (mut entries, mut in_span) = (Vec::new(), false);
         while let [step @ 32..=255, value] = [script.byte(), script.byte()]
             && writer.file.len() < MAX_BLOCK
         {
-            if version == 2 && step % 16 == 0 {
+            if version > 1 && step % 16 == 0 {
                 writer.record(&[value; 3], 0);
                 in_span = false;
                 continue;
@@ -129,8 +129,8 @@ impl Built {
             let flags = match step >> 6 {
                 // Flags that may break the rules.
                 _ if step == 255 => value % 16,
-                2 if in_span && version == 2 => JOINED,
-                3 if in_span && version == 2 => JOINED | COPIES,
+                2 if in_span && version > 1 => JOINED,
+                3 if in_span && version > 1 => JOINED | COPIES,
                 _ => 0,
             };
             if flags == 0 {
@@ -143,11 +143,12 @@ impl Built {
                 // An archive inside an archive.
                 1 if !earlier.is_empty() => earlier.to_vec(),
                 1..8 => vec![value | 1; 1 + usize::from(value)],
+                15 if version == 3 => vec![value | 1; MAX_BLOCK + 1 + 3000 * usize::from(value)],
                 _ => vec![value | 1; MAX_BLOCK],
             };
             writer.block(
                 &bytes,
-                &if bytes.len() == MAX_BLOCK { constant(bytes[0]) } else { stored(&bytes) },
+                &if bytes.len() >= MAX_BLOCK { constant(bytes[0]) } else { stored(&bytes) },
                 flags,
             );
             (self.size, in_span) = (self.size + bytes.len(), true);

@@ -26,7 +26,7 @@ pub(crate) fn allocation_may_fail() -> bool {
     MAY_FAIL.get()
 }
 
-/// Bytes that start on a cache line. They grow but never shrink, so each is zeroed once, just before its
+/// Bytes that start on a cache line. They grow and are kept, so each is zeroed once, just before its
 /// first use, and a short input touches little memory.
 #[derive(Default)]
 pub(super) struct Buffer {
@@ -67,6 +67,13 @@ impl Buffer {
     pub fn at(&mut self, offset: u64, len: usize) -> Result<&mut [u8]> {
         let skew = (offset % LINE as u64) as usize;
         Ok(&mut self.first(skew + len)?[skew..])
+    }
+
+    /// Gives its memory back if that is more than `len` bytes at any offset need.
+    pub fn shed_above(&mut self, len: usize) {
+        if self.bytes().len() > len + LINE {
+            *self = Self::default();
+        }
     }
 
     /// All the bytes that have been asked for.

@@ -59,10 +59,9 @@ pub enum Error {
         /// The version that the frame gives.
         version: u8,
     },
-    /// A block uses a coding that this library does not know.
-    #[error(
-        "coding {coding} in the block at offset {offset} needs a newer huff, unless the block is damaged"
-    )]
+    /// A block uses a coding that this library does not know. Its frame's version is known, so the likely
+    /// cause is damage.
+    #[error("damaged block at offset {offset}: coding {coding} is unknown, unless to a newer huff")]
     UnknownCoding {
         /// Where the block's header starts.
         offset: u64,

@@ -1,6 +1,6 @@
 //! The bytes that start a frame, and those that start a block.
 
-use crate::block::{LONG_ALIGNMENT, MAX_SIZE, max_coded_size};
+use crate::block::{LONG_ALIGNMENT, MAX_LONG_SIZE, MAX_SIZE, max_coded_size};
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
 /// The version that is written. All from 1 up to it are read.
@@ -99,7 +99,10 @@ impl Header {
         let form = FORMS.iter().position(|&form| form == Some((self.role, self.is_long())));
         let flags = u64::from(self.last) | (form.expect("no record is long") as u64) << 1;
         let sizes = match self.is_long() {
-            true => (self.size - 1) as u64 | ((self.coded_size / LONG_ALIGNMENT) as u64) << LONG_SIZE_BITS,
+            true => {
+                assert!(self.coded_size < MAX_LONG_SIZE, "a long block's coded size does not fit its header");
+                (self.size - 1) as u64 | ((self.coded_size / LONG_ALIGNMENT) as u64) << LONG_SIZE_BITS
+            }
             false => self.size as u64 | (self.coded_size as u64) << SIZE_BITS,
         };
         let sizes = sizes | flags << BOTH_SIZES_BITS;

@@ -18,7 +18,7 @@ const MIN_SPACING: u64 = 4 << 20;
 const MAX_ENTRIES: usize = 4096;
 
 /// Where a span starts, counted from the start of its frame.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Entry {
     /// In the archive.
     pub offset: u64,
@@ -49,9 +49,9 @@ impl<T> Spread<T> {
         }
     }
 
-    /// The last item at or before `position`.
-    pub fn before(&self, position: u64) -> Option<&T> {
-        self.items[..self.items.partition_point(|item| item.0 <= position)].last().map(|item| &item.1)
+    /// The items at or before `position`, the nearest first.
+    pub fn before(&self, position: u64) -> impl Iterator<Item = &T> {
+        self.items[..self.items.partition_point(|item| item.0 <= position)].iter().rev().map(|item| &item.1)
     }
 }
 

@@ -27,6 +27,9 @@ pub use write::{
 };
 
 #[cfg(feature = "cli")]
+#[allow(unused_imports, reason = "the command is about to use it")]
+pub(crate) use read::frame_with_wrong_index;
+#[cfg(feature = "cli")]
 pub(crate) use {
     buffer::allocation_may_fail,
     header::MAGIC,

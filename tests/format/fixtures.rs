@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
-use crate::fields;
 use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
 use crate::reference::matches::Offset::{New, Recent};
 use crate::reference::matches::Strings;
 use crate::reference::write::{self, Huffman, constant, stored};
 use crate::reference::{Fault, arbitrary, fast, frame};
 use crate::support::{BLOCK, blocks};
+use crate::{fields, long_blocks};
 
 fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
@@ -128,6 +128,7 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-v2-matches" => matches().0,
         "good-v2-fields" => fields::frozen(&audio(1200)).0,
         "good-v2-index" => vec![0; 65 * BLOCK],
+        "good-v3-long" => long_blocks::frozen(&text(300)).0,
         "good-v2-joined" => [text(40), text(300), vec![b'z'; 1000]].concat(),
         _ => built.iter().find(|built| built.0 == name).expect("its bytes are known").1.clone(),
     };
@@ -209,7 +210,7 @@ fn the_recipes_still_give_the_frozen_archives() {
         "good-v2-records",
         v2().record(b"?first", 0).block(&words, &whole, 0).record(b"?last", LAST).take(),
     );
-    check("good-v2-index", fast::compress(&vec![0; 65 * BLOCK]));
+    check("good-v2-index", fast::with_index(2, &vec![0; 65 * BLOCK]));
     check(
         "good-v2-joined",
         ["good-stored", "good-v2-span", "good-constant"]
@@ -225,6 +226,15 @@ fn the_recipes_still_give_the_frozen_archives() {
     check("bad-v1-record", Writer::new(1).record(b"?", LAST).take());
     check("bad-v2-joined-first", v2().block(a.0, &a.1, JOINED | LAST).take());
     check("bad-v2-record", changed("good-v2-records", 30, 1));
+
+    check("good-v3-long", long_blocks::frozen(&words).1);
+    let (zeros, v3) = (vec![0; BLOCK + 1], || Writer::new(3));
+    check("bad-v2-long", v2().block(&zeros, &constant(0), LAST).take());
+    check("bad-v3-padding", v3().block(&zeros, &[&constant(0)[..], &[0, 1]].concat(), LAST).take());
+    check(
+        "bad-v3-long-columns",
+        v3().block(&zeros, &write::columns(&zeros, 0, &[0, 0], fast::sequence), LAST).take(),
+    );
 
     let mut dropped = archive("good-blocks");
     dropped.drain(blocks(&dropped)[1].clone());

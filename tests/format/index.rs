@@ -108,11 +108,11 @@ fn failures(archive: &[u8], data: &[u8]) -> usize {
 }
 
 #[test]
-fn an_index_with_wrong_entries_gives_an_error_or_the_right_bytes() {
+fn an_index_with_wrong_entries_gives_the_right_bytes() {
     let (data, mut writer, entries) = numbered();
     assert_eq!(failures(&writer.index(&entries).file, &data), 0);
 
-    let (mut rng, mut failed) = (fastrand::Rng::with_seed(1), 0);
+    let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..60 {
         let mut wrong = Vec::from_iter(entries.iter().copied().skip(7).step_by(8));
         let (other, entry) = (entries[rng.usize(..entries.len())], &mut wrong[rng.usize(..2)]);
@@ -122,9 +122,8 @@ fn an_index_with_wrong_entries_gives_an_error_or_the_right_bytes() {
             2 => entry.0 ^= 1 << rng.u8(..64),
             _ => entry.1 ^= 1 << rng.choice([0, 17, 20, 40, 63]).unwrap(),
         }
-        failed += failures(&numbered().1.index(&wrong).file, &data);
+        assert_eq!(failures(&numbered().1.index(&wrong).file, &data), 0, "{wrong:?}");
     }
-    assert!(failed > 0, "no index was used");
 }
 
 #[test]

@@ -10,6 +10,7 @@ mod fields;
 mod fixtures;
 mod hard_inputs;
 mod index;
+mod long_blocks;
 mod matches;
 mod memory;
 mod numbers;

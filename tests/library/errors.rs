@@ -47,22 +47,24 @@ fn damaged() {
 #[test]
 fn unknown_version() {
     let mut archive = huff::compress(b"abc");
-    archive[4] = 3;
+    archive[4] = 4;
     let (error, _) = failure(&archive);
     assert!(matches!(error, Error::Damaged { .. }) && error.to_string().contains("newer huff"));
 
     // A later version may give the sizes and flags any meaning.
-    archive[17] = 3;
+    archive[17] = 4;
     archive[10..15].fill(0xff);
     let check = crc32fast::hash(&archive[5..25]);
     archive[25..29].copy_from_slice(&check.to_le_bytes());
-    assert!(matches!(failure(&archive).0, Error::UnknownVersion { version: 3 }));
+    assert!(matches!(failure(&archive).0, Error::UnknownVersion { version: 4 }));
 }
 
 #[test]
 fn unknown_coding() {
     let archive = forged_frame(1, 2, 1, crc32fast::hash(b"A"), b"\xffA");
-    assert!(matches!(failure(&archive).0, Error::UnknownCoding { offset: 5, .. }));
+    let (error, _) = failure(&archive);
+    assert!(matches!(error, Error::UnknownCoding { offset: 5, .. }));
+    assert!(error.to_string().starts_with("damaged block"), "{error}");
 }
 
 #[test]

@@ -7,7 +7,7 @@ use huff::{Compressor, Decoder, Error, Options};
 
 pub const BLOCK: usize = 128 * 1024;
 pub const MAX_SPAN: usize = 64 * BLOCK;
-pub const SIGNATURE: &[u8] = b"\x89HUF\x02";
+pub const SIGNATURE: &[u8] = b"\x89HUF\x03";
 pub const HEADER: usize = 24;
 
 /// Bytes that compress to about two thirds.
@@ -58,7 +58,9 @@ pub fn blocks(archive: &[u8]) -> Vec<Range<usize>> {
     let mut start = SIGNATURE.len();
     while start < archive.len() {
         let sizes = u64::from_le_bytes(archive[start + 5..start + 13].try_into().unwrap());
-        let end = start + HEADER + (sizes >> 18 & 0x3ffff) as usize;
+        let is_long = sizes >> 37 & 7 >= 5;
+        let coded_size = if is_long { 16 * (sizes >> 20 & 0xffff) } else { sizes >> 18 & 0x3ffff };
+        let end = start + HEADER + coded_size as usize;
         blocks.push(start..end);
         start = end;
     }
@@ -68,7 +70,7 @@ pub fn blocks(archive: &[u8]) -> Vec<Range<usize>> {
 /// A frame of one block, with a sound check over whatever the fields claim.
 pub fn forged_frame(size: u64, coded_size: u64, flags: u64, checksum: u32, sequence: &[u8]) -> Vec<u8> {
     let sizes = (size | coded_size << 18 | flags << 36).to_le_bytes();
-    let fields = [&[0; 5], &sizes[..5], &[0; 2], &2_u32.to_le_bytes(), &checksum.to_le_bytes()].concat();
+    let fields = [&[0; 5], &sizes[..5], &[0; 2], &3_u32.to_le_bytes(), &checksum.to_le_bytes()].concat();
     [SIGNATURE, &fields, &crc32fast::hash(&fields).to_le_bytes(), sequence].concat()
 }
 

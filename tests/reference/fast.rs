@@ -11,7 +11,11 @@ pub fn compress(bytes: &[u8]) -> Vec<u8> {
     if bytes.len() <= MAX_SPAN {
         return without_index(frame::VERSION, bytes);
     }
-    let (mut writer, mut entries) = (frame::Writer::new(frame::VERSION), Vec::new());
+    with_index(frame::VERSION, bytes)
+}
+
+pub fn with_index(version: u8, bytes: &[u8]) -> Vec<u8> {
+    let (mut writer, mut entries) = (frame::Writer::new(version), Vec::new());
     for (position, block) in (0..).step_by(MAX_BLOCK).zip(bytes.chunks(MAX_BLOCK)) {
         if position > 0 && position % (4 << 20) == 0 {
             entries.push((writer.file.len() as u64, position));

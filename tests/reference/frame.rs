@@ -4,16 +4,19 @@ use bitvec::prelude::*;
 use crc32fast::hash as crc32;
 
 use super::bits::Reader;
-use super::{Fault, MAX_BLOCK, MAX_SPAN, MAX_SPAN_BLOCKS, Result, read, require};
+use super::{Fault, MAX_BLOCK, MAX_LONG_BLOCK, MAX_SPAN, MAX_SPAN_BLOCKS, Result, read, require};
 
 const MAGIC: [u8; 4] = [0x89, 0x48, 0x55, 0x46];
-pub const VERSION: u8 = 2;
+pub const VERSION: u8 = 3;
 
-// The flags, from bit 36 of `sizes` on.
+// The flag `last` and the parts of an ordinary block's `form`, from bit 36 of `sizes` on.
 pub const LAST: u8 = 1;
 pub const JOINED: u8 = 2;
 pub const COPIES: u8 = 4;
 pub const RECORD: u8 = 8;
+
+/// Each form of an ordinary data block, and the same of a long one.
+const LONG_FORMS: [(u8, u8); 3] = [(0, 6), (1, 5), (3, 7)];
 
 /// The fields that tie a header to those before it in its frame.
 #[derive(PartialEq)]
@@ -61,19 +64,25 @@ fn frame(input: &mut Reader) -> Result<(Vec<u8>, usize)> {
         let header = input.bytes(24)?;
         let field = |offset: usize, len: usize| header[offset..offset + len].view_bits::<Lsb0>();
         let (sizes, checksum, check) = (field(5, 5), field(16, 4).load_le(), field(20, 4).load_le());
-        let (size, coded_size): (usize, usize) = (sizes[..18].load_le(), sizes[18..36].load_le());
-        let (last, joined, copies, record) = (sizes[36], sizes[37], sizes[38], sizes[39]);
+        let (last, form) = (sizes[36], sizes[37..].load_le::<u8>());
+        let (long, record) = (form >= 5, form == 4);
+        let (joined, copies) = ([1, 3, 5, 7].contains(&form), [3, 7].contains(&form));
+        let (size, coded_size): (usize, usize) = match long {
+            true => (sizes[..20].load_le::<usize>() + 1, 16 * sizes[20..36].load_le::<usize>()),
+            false => (sizes[..18].load_le(), sizes[18..36].load_le()),
+        };
 
         require(crc32(&header[..20]) == check, "the check is right")?;
         require(Chain::of(header) == chain, "position, tag and link follow the blocks before")?;
         if version > VERSION {
             return Err(Fault::NeedsNewerDecoder);
         }
-        require(version == 2 || version == 1 && sizes[37..].not_any(), "version 1 has only the flag `last`")?;
-        require(joined || !copies, "a block that copies is joined")?;
+        let forms: &[u8] = [&[][..], &[0], &[0, 1, 3, 4], &[0, 1, 3, 4, 5, 6, 7]][usize::from(version)];
+        require(forms.contains(&form), "the version has this form")?;
+        let data_sizes = if long { MAX_BLOCK + 1..=MAX_LONG_BLOCK } else { 1..=MAX_BLOCK };
         let is_empty = size == 0 && coded_size == 0 && last && !record;
         let is_record = size == 0 && (1..=MAX_BLOCK).contains(&coded_size) && record;
-        let has_data = (1..=MAX_BLOCK).contains(&size) && (1..=size + 1).contains(&coded_size) && !record;
+        let has_data = data_sizes.contains(&size) && (1..=size + 1).contains(&coded_size) && !record;
         require(
             has_data || (is_empty || is_record) && !joined,
             "the sizes and flags are of one of three forms",
@@ -127,13 +136,25 @@ impl Writer {
     }
 
     pub fn append(&mut self, size: usize, checksum: u32, body: &[u8], flags: u8) -> &mut Self {
-        self.header(size, body.len(), checksum, flags);
-        self.file.extend(body);
+        let Some((_, form)) = LONG_FORMS.into_iter().find(|form| size > MAX_BLOCK && form.0 == flags >> 1)
+        else {
+            self.header(size, body.len(), checksum, flags);
+            self.file.extend(body);
+            return self;
+        };
+        let units = body.len().div_ceil(16);
+        self.raw_header(size, (size - 1) as u64 | (units as u64) << 20, checksum, form << 1 | flags & LAST);
+        self.file.extend(body.iter().chain(&[0; 16]).take(16 * units));
         self
     }
 
     pub fn header(&mut self, size: usize, coded_size: usize, checksum: u32, flags: u8) {
-        let sizes = size as u64 | (coded_size as u64) << 18 | u64::from(flags) << 36;
+        self.raw_header(size, size as u64 | (coded_size as u64) << 18, checksum, flags);
+    }
+
+    /// A header whose `sizes` have these low 36 bits, for a block of `size` bytes.
+    pub fn raw_header(&mut self, size: usize, sizes: u64, checksum: u32, flags: u8) {
+        let sizes = sizes | u64::from(flags) << 36;
         let fields = [
             &self.chain.position.to_le_bytes()[..5],
             &sizes.to_le_bytes()[..5],

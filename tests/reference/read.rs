@@ -13,6 +13,9 @@ pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
         Some(&MATCHES) => input.byte().and_then(|_| matches::read(&mut input, n, history))?,
         _ => sequence(&mut input, n, 1)?,
     };
+    for _ in 0..if n > MAX_BLOCK { 15 } else { 0 } {
+        require(input.is_at_end() || input.byte()? == 0, "a long block is padded with zeros")?;
+    }
     require(input.is_at_end(), "the sequence takes exactly the coded size")?;
     Ok(string)
 }
@@ -20,6 +23,9 @@ pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
 pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec<u8>> {
     require(depth <= MAX_DEPTH, "a depth above 8 is invalid")?;
     match input.byte()? {
+        STORED | HUFFMAN | COLUMNS | CONTEXTS | FIELDS if n > MAX_BLOCK => {
+            Err(Fault::Invalid("these kinds stand for at most 131,072 bytes"))
+        }
         STORED => Ok(input.bytes(n)?.to_vec()),
         CONSTANT => Ok(vec![input.byte()?; n]),
         HUFFMAN => huffman(input, n, depth),

@@ -4,7 +4,7 @@ use super::parser::{PADDING_READ, Parser};
 use super::spans::Spans;
 use crate::frame::error::{Error, Result};
 use crate::frame::header::SIGNATURE;
-use crate::frame::index::{Index, Spread};
+use crate::frame::index::{Entry, Index, Spread};
 use crate::frame::input::ReadAt;
 
 const MARK_SPACING: u64 = 1 << 20;
@@ -15,7 +15,8 @@ const MAX_INDEXED_FRAMES: usize = 64 * 1024;
 /// Places where spans start. It explores the file from the front, as far as it is asked to.
 ///
 /// An index is only used once that walk arrives at the start of its frame. So one that belongs to an
-/// archive stored inside this one is never believed, and every length comes from a header.
+/// archive stored inside this one is never believed, and every length comes from a header. An entry that
+/// leads to no such header as it promises is passed over.
 pub(super) struct Directory {
     start: Parser,
     marks: Spread<Parser>,
@@ -41,7 +42,12 @@ impl Directory {
         if position >= MARK_SPACING {
             self.explore(file, position)?;
         }
-        Ok(Spans::new(*self.marks.before(position).unwrap_or(&self.start)))
+        for mark in self.marks.before(position) {
+            if mark.is_confirmed(file)? {
+                return Ok(Spans::new(*mark));
+            }
+        }
+        Ok(Spans::new(self.start))
     }
 
     fn explore(&mut self, file: &dyn ReadAt, position: u64) -> Result<()> {
@@ -63,14 +69,47 @@ impl Directory {
                 && let Some(index) = Index::ending_at(file, end)?
                 && (index.frame_start, index.tag) == (frame_start, block.header.frame_tag())
             {
-                for entry in index.entries {
-                    self.frontier = before.leap(frame_start + entry.offset, entry.position, index.tag);
+                let leap = |entry: &Entry| before.leap(frame_start + entry.offset, entry.position, index.tag);
+                let mut entries = &index.entries[..];
+                while let [earlier @ .., last] = entries
+                    && !leap(last).is_confirmed(file)?
+                {
+                    entries = earlier;
+                }
+                for entry in entries {
+                    self.frontier = leap(entry);
                     self.marks.offer(self.frontier.size(), self.frontier);
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Where the first frame of `file` starts whose index a reader would use, and its headers contradict.
+#[cfg(feature = "cli")]
+#[allow(dead_code, reason = "the command is about to use it")]
+pub(crate) fn frame_with_wrong_index(file: &dyn ReadAt) -> Result<Option<u64>> {
+    let (mut indexed, mut parser) = (indexed_frames(file)?, Parser::new(u64::MAX));
+    // Where the frame starts in the archive and in the data, and the entries that are still to be met.
+    let (mut frame_start, mut data_start, mut entries) = (0, 0, Vec::new());
+    while !(indexed.is_empty() && entries.is_empty())
+        && let Some(block) = parser.next_at(file)?
+    {
+        if block.header.is_first() {
+            (frame_start, data_start) = (block.offset - SIGNATURE.len() as u64, block.start);
+            if let Some((_, end)) = indexed.pop_if(|frame| frame.0 == frame_start) {
+                entries = Index::ending_at(file, end)?.map_or(Vec::new(), |index| index.entries);
+                entries.reverse();
+            }
+        }
+        let here = Entry { offset: block.offset - frame_start, position: block.start - data_start };
+        entries.pop_if(|entry| *entry == here && block.history == 0);
+        if block.ends_frame() && !entries.is_empty() {
+            return Ok(Some(frame_start));
+        }
+    }
+    Ok(None)
 }
 
 /// Follows the indexes from the back of `file`, as far as each frame has one.

@@ -10,7 +10,7 @@ use crate::frame::options::Options;
 
 /// Decompresses an archive, or several that were joined end to end.
 ///
-/// An archive can hold 5,000 times its size: give untrusted ones to [`decompress_with_limit`].
+/// An archive can hold 26,000 times its size: give untrusted ones to [`decompress_with_limit`].
 ///
 /// ```
 /// let joined = [huff::compress(b"abra"), huff::compress(b"cadabra")].concat();

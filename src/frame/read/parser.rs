@@ -99,6 +99,17 @@ impl Parser {
         Self { offset, size: self.size.saturating_add(position), limit: self.limit, frame: Some(frame) }
     }
 
+    /// Whether the next header is what a [`Self::leap`] promised, if that is how the parser came here.
+    pub fn is_confirmed(mut self, file: &dyn ReadAt) -> Result<bool> {
+        if self.frame.is_none_or(|frame| frame.knows_link) {
+            return Ok(true);
+        }
+        match self.next_at(file) {
+            Err(error @ Error::Read(_)) => Err(error),
+            next => Ok(matches!(next, Ok(_) | Err(Error::TooLarge { .. }))),
+        }
+    }
+
     /// How many bytes the blocks so far decode to.
     pub fn size(&self) -> u64 {
         self.size

@@ -70,3 +70,24 @@ fn a_range_of_a_file_leaps_by_the_index() {
     let [of_file, of_stream] = read(&archive, wanted.clone());
     assert!(of_file.unwrap() == data[wanted] && of_stream.is_err());
 }
+
+#[test]
+#[cfg(feature = "cli")]
+fn an_index_that_the_headers_contradict_is_found() {
+    use super::frame_with_wrong_index;
+    use crate::frame::header::Header;
+
+    let (_, sound) = sample(MAX_SPAN + SPAN);
+    assert_eq!(frame_with_wrong_index(&sound.repeat(2)).unwrap(), None);
+    let body = body_of((MAX_SPAN + SPAN) / MAX_SIZE, &sound);
+    // The first entry's offset, and the second's position.
+    for field in [1, 25] {
+        let mut wrong = sound.clone();
+        wrong[body + field] ^= 1;
+        let (front, record) = wrong.split_at_mut(body);
+        let bytes = front.last_chunk_mut().unwrap();
+        *bytes = Header { checksum: crc32fast::hash(record), ..Header::parse(bytes).unwrap() }.to_bytes();
+        let joined = [&sound[..], &wrong].concat();
+        assert_eq!(frame_with_wrong_index(&joined).unwrap(), Some(sound.len() as u64));
+    }
+}

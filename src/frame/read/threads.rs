@@ -11,7 +11,7 @@ use super::block::Block;
 use super::directory::Directory;
 use super::spans::{self, EVERYTHING, Runs, is_wanted};
 use super::stream::StreamParser;
-use crate::block::{BlockDecoder, MAX_SPAN};
+use crate::block::{BlockDecoder, MAX_SIZE, MAX_SPAN, max_coded_size};
 use crate::frame::buffer::Buffer;
 use crate::frame::error::{Error, Result};
 use crate::frame::input::{File, Input, Stoppable};
@@ -117,6 +117,7 @@ impl Decompression<'_, '_> {
             } else if is_enough {
                 break;
             }
+            piece.coded.shed_above(max_coded_size(MAX_SIZE));
         }
         Ok(None)
     }
@@ -171,6 +172,10 @@ impl<'input: 'run, 'run> Stages for Decompression<'input, 'run> {
             if block.end() - start >= STEP_SIZE as u64 {
                 break;
             }
+        }
+        if self.file.is_none() {
+            // A stream's queues keep many pieces, and each would come to be as large as a long block.
+            piece.coded.shed_above(max_coded_size(MAX_SIZE));
         }
         Ok(if piece.blocks.is_empty() { Progress::Done } else { Progress::More })
     }

@@ -13,7 +13,7 @@ use super::error::{Error, Result};
 use super::header::{Header, MAGIC, SIGNATURE, is_known};
 use super::options::Options;
 use super::read::{Block, OpenSpan, version_of};
-use crate::block::{BlockDecoder, MAX_SIZE};
+use crate::block::{BlockDecoder, LONG_ALIGNMENT, MAX_LONG_SIZE, MAX_SIZE};
 use output::Output;
 use search::{Expected, Found, is_signed, search};
 use window::Window;
@@ -49,7 +49,7 @@ pub(crate) fn recover(
     let mut recovery = Recovery {
         window: Window::new(input),
         decoder: options.block_decoder(),
-        expected: Expected { offset: 0, place: None, verified: 0, leap: 0 },
+        expected: Expected { offset: 0, place: None, verified: 0, leap: 0, has_long_blocks: false },
         span: None,
         allowance: ZERO_ALLOWANCE,
         output: Output::new(output, report),
@@ -151,7 +151,9 @@ impl Recovery<'_> {
         } else if found.gap == 0 && found.offset == found.start && !found.same_frame {
             self.output.report(Damage::Mended(found.offset));
         }
-        let could_hold = (skipped / Header::LEN as u64).saturating_mul(MAX_SIZE as u64);
+        let could_hold = [(Header::LEN, MAX_SIZE), (Header::LEN + LONG_ALIGNMENT, MAX_LONG_SIZE)]
+            .map(|(shortest, size)| (skipped / shortest as u64).saturating_mul(size as u64));
+        let could_hold = could_hold[0].max(could_hold[1]);
         let allowance = self.allowance.checked_sub(found.gap.saturating_sub(could_hold));
         let lost_an_end = !found.same_frame && (self.expected.in_frame() || skipped > 0 && found.gap == 0);
         if lost_an_end || allowance.is_none() {
@@ -183,6 +185,7 @@ impl Recovery<'_> {
             coded.len() == block.coded_size() && block.decode(&mut self.decoder, coded, span).is_ok();
         let verified = if intact { end } else { start };
         self.expected = Expected { offset: end, place: header.next_place(), verified, ..self.expected };
+        self.expected.has_long_blocks |= header.is_long();
         if intact {
             self.allowance += block.size() as u64;
             self.output.write(block.size())

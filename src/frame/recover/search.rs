@@ -1,14 +1,17 @@
 //! Finding the next block after damage, without taking an archive that is mere data for the real one.
 
 use super::window::Window;
-use crate::block::{MAX_SIZE, max_coded_size};
+use crate::block::{MAX_LONG_SIZE, MAX_SIZE, max_coded_size};
 use crate::frame::error::Result;
 use crate::frame::header::{Header, MAGIC, POSITION_MODULUS, Place, SIGNATURE};
 
 const SIGNATURE_LEN: u64 = SIGNATURE.len() as u64;
 const HEADER_LEN: u64 = Header::LEN as u64;
-/// The furthest that one block's header is from the next.
+/// The furthest that an ordinary block's header is from the next. A long block stores no more than this in
+/// one piece either, so no chain of headers that are data runs further.
 const MAX_STRIDE: u64 = HEADER_LEN + max_coded_size(MAX_SIZE) as u64;
+/// The furthest that a long block's header is from the next.
+const MAX_LONG_STRIDE: u64 = HEADER_LEN + MAX_LONG_SIZE as u64;
 
 /// What the last sound header says about the block after it.
 #[derive(Clone, Copy)]
@@ -21,6 +24,8 @@ pub(super) struct Expected {
     pub verified: u64,
     /// A leap in the frame's positions that was too long to believe. Later blocks may go back on it.
     pub leap: u64,
+    /// Whether any block so far was long, so that a lost one may well be.
+    pub has_long_blocks: bool,
 }
 
 impl Expected {
@@ -165,8 +170,9 @@ impl Chain {
         {
             return false;
         }
+        let stride = if expected.has_long_blocks { MAX_LONG_STRIDE } else { MAX_STRIDE };
         let past_damaged_block =
-            found.offset >= expected.offset + if expected.in_frame() { MAX_STRIDE } else { 0 };
+            found.offset >= expected.offset + if expected.in_frame() { stride } else { 0 };
         match self.end {
             End::Sound => past_damaged_block || starts_frame,
             End::Padded | End::Cut => past_damaged_block,

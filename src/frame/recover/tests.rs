@@ -2,7 +2,7 @@ use std::io::Write;
 use std::ops::Range;
 
 use super::{Damage, recover};
-use crate::block::{MAX_SIZE, MAX_SPAN};
+use crate::block::{MAX_LONG_SIZE, MAX_SIZE, MAX_SPAN};
 use crate::frame::header::{Header, MAGIC, Place, Role, SIGNATURE, VERSION};
 use crate::frame::read::{Block, Parser};
 use crate::{Compressor, Encoder, Error, Level, Options, compress};
@@ -340,4 +340,44 @@ fn a_sound_header_that_breaks_a_rule_of_spans_is_reported() {
     for archive in archives {
         assert_eq!(recovered(archive).1, [Damage::Mended(SIGNATURE.len() as u64)]);
     }
+}
+
+/// A frame of long blocks, each a span, from their bytes and sequences.
+fn long_blocks(blocks: &[(&[u8], &[u8])]) -> Vec<u8> {
+    let (mut archive, mut place) = (SIGNATURE.to_vec(), Place::first(VERSION));
+    for (number, &(bytes, sequence)) in blocks.iter().enumerate() {
+        let (size, coded_size) = (bytes.len(), sequence.len().next_multiple_of(16));
+        let (last, checksum) = (number + 1 == blocks.len(), crc32fast::hash(bytes));
+        let header = Header { place, size, coded_size, role: Role::Opens, last, checksum };
+        archive.extend([&header.to_bytes()[..], sequence, &[0; 16][..coded_size - sequence.len()]].concat());
+        place = header.next_place().unwrap_or(place);
+    }
+    archive
+}
+
+#[test]
+fn a_gap_is_filled_as_far_as_long_blocks_could_have_held_it() {
+    let ones = vec![1; MAX_LONG_SIZE];
+    let mut archive = long_blocks(&[(&ones[..], &[1, 1][..]); 402]);
+    archive[45..][..400 * 40].fill(0xff);
+    let mut report = Vec::new();
+    recover(&mut &archive[..], &mut std::io::sink(), Options::new(), &mut |damage| report.push(damage))
+        .unwrap();
+    assert_eq!(report, [Damage::Skipped(45..45 + 400 * 40), Damage::Zeroed(1 << 20..401 << 20)]);
+}
+
+#[test]
+fn an_archive_deep_inside_a_lost_long_block_is_not_taken_for_a_frame() {
+    let (ones, noise, inner) = (vec![1; MAX_LONG_SIZE], sample(MAX_SIZE, 20), compress(b"inner"));
+    let bytes = [&noise[..], &noise, &inner, &[0; 40]].concat();
+    // A split of three stored parts, of which two have 2^17 bytes.
+    let full = [&[0x80, 0x80, 0x08, 0][..], &noise].concat();
+    let mut sequence = [&[3, 3][..], &full, &full, &[inner.len() as u8, 0], &inner].concat();
+    sequence.extend([1, 0]);
+    let mut archive = long_blocks(&[(&ones, &[1, 1]), (&bytes, &sequence)]);
+    assert!(recovered(&archive).0 == [&ones[..], &bytes].concat());
+    archive.truncate(45 + Header::LEN + sequence.len() - 2);
+    archive.extend([0; 9]);
+    archive[45..][..Header::LEN].fill(0xff);
+    assert!(recovered(&archive).0 == ones);
 }

@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::compressor::args::{Inputs, ListFormat, Outputs, Salvage, ShortForm, Window};
+use super::compressor::args::{Decoding, Encoding, Inputs, ListFormat, Outputs, Salvage, ShortForm, Testing};
 use super::compressor::level::LevelFlags;
 use super::designer::{analyze, code, kraft};
 use super::examples;
@@ -29,7 +29,7 @@ impl Cli {
             Some(
                 Command::Compress { inputs, .. }
                 | Command::Decompress { inputs, .. }
-                | Command::Test { inputs, .. }
+                | Command::Test(Testing { inputs, .. })
                 | Command::List { inputs, .. },
             ) => inputs.quiet,
             Some(_) => false,
@@ -49,7 +49,7 @@ pub(super) enum Command {
         #[command(flatten)]
         level: LevelFlags,
         #[command(flatten)]
-        window: Window,
+        encoding: Encoding,
         #[command(flatten)]
         inputs: Inputs,
     },
@@ -61,17 +61,13 @@ pub(super) enum Command {
         #[command(flatten)]
         salvage: Salvage,
         #[command(flatten)]
+        decoding: Decoding,
+        #[command(flatten)]
         inputs: Inputs,
     },
     /// Decode and verify archives, and write nothing
     #[command(after_help = examples::TEST)]
-    Test {
-        /// Has no effect: testing removes nothing
-        #[arg(long, hide = true)]
-        rm: bool,
-        #[command(flatten)]
-        inputs: Inputs,
-    },
+    Test(Testing),
     /// Show the sizes of archives, and with -v the span and the coding of each block
     #[command(after_help = examples::LIST)]
     List {

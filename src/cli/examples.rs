@@ -18,12 +18,15 @@ pub(super) const DECOMPRESS: &str = "\
 Examples:
   huff decompress data.bin.huf                     write data.bin
   huff decompress --range 1G:4K -c data.bin.huf    print 4 KiB from the middle
+  huff decompress --range=-4K: -c app.log.huf      print the last 4 KiB
+  huff decompress --max-size 1G upload.huf         refuse to write more than 1 GiB
   huff decompress --recover -o saved broken.huf    save all that is intact";
 
 pub(super) const TEST: &str = "\
 Examples:
-  huff test data.bin.huf    print nothing, and exit 0, if it is sound
-  huff test -rv backups     report on every archive in a directory";
+  huff test data.bin.huf            print nothing, and exit 0, if it is sound
+  huff test -rv backups             report on every archive in a directory
+  huff test --recover broken.huf    report all that is lost";
 
 pub(super) const LIST: &str = "\
 Examples:

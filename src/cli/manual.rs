@@ -1,9 +1,8 @@
-//! The completion scripts and the manual page, both made from the definitions in `args`.
+//! The manual page, made from the definitions in `args`.
 
 use std::io::{self, Write};
 
 use clap::Command;
-use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
@@ -12,12 +11,6 @@ const ENVIRONMENT: [(&str, &str); 2] = [
     ("HUFF_KERNEL", "The instructions to use: portable, avx2, avx512 or neon. All write the same bytes."),
     ("NO_COLOR", "Turns colour off."),
 ];
-
-pub(super) fn completions(shell: Shell, mut command: Command) -> Vec<u8> {
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut command, "huff", &mut script);
-    script
-}
 
 /// One page for the command and all its subcommands, so that there is one file to install.
 pub(super) fn man_page(command: Command) -> io::Result<Vec<u8>> {

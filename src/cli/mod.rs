@@ -1,6 +1,7 @@
 //! The `huff` command. Nothing here is part of the library's interface.
 
 mod args;
+mod completions;
 pub(crate) mod compressor;
 pub(crate) mod designer;
 mod escape;
@@ -21,8 +22,8 @@ use clap::CommandFactory;
 pub use crate::os::Allocator;
 use crate::{Kernel, Options, os};
 use args::{Cli, Command};
-use compressor::args::Outputs;
-use compressor::{Action, Plan};
+use compressor::args::Testing;
+use compressor::{Action, Plan, Request};
 use designer::{analyze, code, kraft};
 use report::STDOUT;
 
@@ -50,22 +51,26 @@ fn try_run() -> Result<ExitCode> {
         Err(Err(error)) => return Err(error),
     };
     let options = Options::new().kernel(kernel);
-    let run = |action, inputs, outputs| compressor::run(&Plan::new(action, inputs, outputs, options)?);
+    let run = |request| compressor::run(&Plan::new(request, options)?);
     match cli.command {
         None if cli.short_form.license => print(include_bytes!("../../LICENSE")),
         None => compressor::run(&Plan::of_short_form(cli.short_form, options)?),
-        Some(Command::Compress { outputs, level, window, inputs }) => {
-            compressor::run(&Plan::new(Action::Compress(level.0), inputs, outputs, window.apply(options))?)
+        Some(Command::Compress { outputs, level, encoding, inputs }) => {
+            run(Request { outputs, encoding, ..Request::new(Action::Compress(level.0), inputs) })
         }
-        Some(Command::Decompress { outputs, salvage, inputs }) => run(salvage.into(), inputs, outputs),
-        Some(Command::Test { inputs, .. }) => run(Action::Test, inputs, Outputs::default()),
+        Some(Command::Decompress { outputs, salvage, decoding, inputs }) => {
+            run(Request { outputs, decoding, ..Request::new(salvage.into(), inputs) })
+        }
+        Some(Command::Test(Testing { recover, decoding, inputs, .. })) => {
+            run(Request { decoding, ..Request::new(Action::Test { recover }, inputs) })
+        }
         Some(Command::List { format, inputs }) => {
-            run(Action::List { format, verify: false }, inputs, Outputs::default())
+            run(Request::new(Action::List { format, verify: false }, inputs))
         }
         Some(Command::Analyze(args)) => printing(|| analyze::run(args)),
         Some(Command::Code(args)) => printing(|| code::run(args)),
         Some(Command::Kraft(args)) => printing(|| kraft::run(args)),
-        Some(Command::Completions { shell }) => print(&manual::completions(shell, Cli::command())),
+        Some(Command::Completions { shell }) => print(completions::script(shell, Cli::command()).as_bytes()),
         Some(Command::Man) => print(&manual::man_page(Cli::command())?),
     }
 }

@@ -30,7 +30,7 @@ pub(crate) fn with_temporary<T>(path: &Path, create: impl FnOnce() -> io::Result
     static CATCH: Once = Once::new();
     let mut entry = LinkedList::from([system::raw_path(path)?]);
     undisturbed(|| {
-        CATCH.call_once(system::catch_signals);
+        CATCH.call_once(|| system::catch_signals(on_signal));
         let created = create()?;
         temporaries().append(&mut entry);
         Ok(created)
@@ -62,7 +62,7 @@ pub(super) fn undisturbed<T>(action: impl FnOnce() -> T) -> T {
     })
 }
 
-pub(super) extern "C" fn on_signal(signal: i32) {
+extern "C" fn on_signal(signal: i32) {
     SIGNAL.store(signal, SeqCst);
     if BUSY.load(SeqCst) == 0 {
         remove_all_and_end();

@@ -7,9 +7,7 @@ use std::os::windows::fs::{FileExt, MetadataExt};
 use std::os::windows::io::AsHandle;
 use std::path::{Path, PathBuf};
 use std::thread;
-use std::time::Duration;
-
-use super::cleanup;
+use std::time::{Duration, Instant};
 
 /// What a process ends with after Ctrl-C.
 const STATUS_CONTROL_C_EXIT: i32 = 0xC000_013A_u32 as i32;
@@ -67,6 +65,7 @@ pub(crate) fn is_regular(file: &File, metadata: &Metadata) -> bool {
     metadata.is_file() && winapi_util::file::typ(file).is_ok_and(|kind| kind.is_disk())
 }
 
+/// Unlike on Unix, this moves the cursor.
 pub(crate) fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
     let mut filled = 0;
     while filled < buffer.len() {
@@ -81,6 +80,11 @@ pub(crate) fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::
 /// The read itself does the waiting.
 pub(crate) fn await_input(_file: &File, _metadata: &Metadata) -> io::Result<()> {
     Ok(())
+}
+
+/// There is no `poll` to ask, so every read is taken to be followed by a pause.
+pub(crate) fn has_input_by(_file: &File, _deadline: Instant) -> io::Result<bool> {
+    Ok(false)
 }
 
 pub(crate) fn pause_for_input(_file: &File) {
@@ -167,8 +171,7 @@ pub(crate) fn prepare_process() {}
 /// There is no such signal, so the caller's exit status stands.
 pub(crate) fn end_by_closed_pipe() {}
 
-pub(super) fn catch_signals() {
-    let handler: extern "C" fn(i32) = cleanup::on_signal;
+pub(super) fn catch_signals(handler: extern "C" fn(i32)) {
     for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGABRT, SIGBREAK] {
         // SAFETY: the C runtime calls the handler on a thread of its own, where any code may run.
         unsafe { libc::signal(signal, handler as libc::sighandler_t) };

@@ -161,3 +161,16 @@ fn the_output_of_an_input_that_changed_replaces_nothing() {
     assert_eq!(sandbox.names(), ["a", "a.huf"]);
     assert_eq!(sandbox.read("a.huf"), b"old");
 }
+
+/// Such a write may move none of the file's times, so the manual promises only a sound archive.
+#[test]
+fn a_write_through_a_shared_map_gives_a_sound_archive() {
+    let sandbox = Sandbox::with_file(LONG);
+    let file = File::options().read(true).write(true).open(sandbox.path("a")).unwrap();
+    // SAFETY: the file is this test's own, and `huff` only reads it.
+    let mut map = unsafe { memmap2::MmapMut::map_mut(&file) }.unwrap();
+    map.copy_from_slice(&sample(LONG));
+    let output = change_behind_a_pipe(&sandbox, "-1c a", "a", |_| map.fill(9));
+    let mixed = huff::decompress(&output.stdout).unwrap();
+    assert_eq!((mixed.len(), mixed[0], mixed[LONG - 1]), (LONG, sample(LONG)[0], 9));
+}

@@ -53,13 +53,19 @@ fn other_formats_are_named() {
         sandbox.write("a.huf", start);
         sandbox.fails("huff -d a.huf", message);
         sandbox.fails("huff -d --recover -o out a.huf", message);
+        assert_eq!(sandbox.ok("huff -dcfq a.huf"), start);
+        if message.ends_with("data") {
+            let output = sandbox.run("huff -dcf a.huf");
+            assert_eq!(output.stdout, start);
+            assert_said(output, 0, &format!("huff: a.huf: this is {message}, passed on as it is"));
+        }
     }
 }
 
 #[test]
 fn forced_decompression_to_standard_output_passes_other_data_through() {
     let sandbox = Sandbox::with_archive(100);
-    for other in [&b""[..], b"\x89H", b"\x1f\x8b\x08\0", &sample(LARGE)] {
+    for other in [&b""[..], b"\x89H", b"plain", &sample(LARGE)] {
         sandbox.write("other", other);
         assert!(sandbox.ok("huff -dcf other a.huf") == [other, &sample(100)].concat());
         assert!(sandbox.ok("cat other | huff -df") == other);
@@ -106,9 +112,45 @@ fn recovery_keeps_every_intact_block_in_place_and_reports_the_rest() {
     }
     assert!(sandbox.read("saved") == expected && sandbox.read("a.huf") == archive);
     assert!(sandbox.run("cat a.huf | huff -dc --recover").stdout == expected);
+
+    let (saved, zeros) = (LARGE - 4 * BLOCK, 4 * BLOCK);
+    for script in ["huff -t --recover a.huf", "huff test --recover <a.huf"] {
+        sandbox.fails(script, &format!("lost {} bytes at output offset {}\n", 3 * BLOCK, 19 * BLOCK));
+        sandbox.fails(script, &format!("would save {saved} bytes, and write zeros for {zeros}\n"));
+    }
+}
+
+#[test]
+fn a_recovered_tar_file_is_read_to_its_end_as_the_message_says() {
+    let sandbox = Sandbox::new();
+    (0..100).for_each(|n| sandbox.write(format!("tree/{n:02}"), sample(10_000 + n)));
+    sandbox.ok("tar -cf - tree/* | huff -1 >a.huf");
+    let (mut archive, offset) = (sandbox.read("a.huf"), block_offsets(&sandbox)[2]);
+    archive[offset + 5000] ^= 1;
+    sandbox.write("a.huf", archive);
+    sandbox.says("huff -d --recover -o saved a.huf", 1, "'tar -i' reads on past the zeros");
+    let lists_last = |script| sandbox.run(script).stdout.ends_with(b"tree/99\n");
+    assert!(lists_last("tar -itf saved") && !lists_last("tar -tf saved"));
+}
+
+#[test]
+fn a_zeroed_sector_anywhere_gets_the_hint_to_recover() {
+    let sandbox = Sandbox::new();
+    let archive = huff::compress(&crate::synthetic::patchwork(8 * BLOCK));
+    for start in (0..archive.len() - 512).step_by((archive.len() / 40).next_multiple_of(512)) {
+        let mut damaged = archive.clone();
+        damaged[start..start + 512].fill(0);
+        sandbox.write("a.huf", &damaged);
+        if damaged != archive {
+            sandbox.fails("huff -t a.huf", "--recover");
+            sandbox.fails("huff -t a.huf", "damaged");
+        }
+    }
 }
 
 #[test]
 fn recovery_of_a_sound_archive_succeeds_in_silence() {
-    assert!(Sandbox::with_archive(LARGE).ok("huff -dc --recover a.huf") == sample(LARGE));
+    assert!(
+        Sandbox::with_archive(LARGE).ok("huff -t --recover a.huf; huff -dc --recover a.huf") == sample(LARGE)
+    );
 }

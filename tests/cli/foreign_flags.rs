@@ -7,7 +7,7 @@ use crate::synthetic;
 
 /// Each flag in the table with this outcome, and the note beside it.
 fn flags(outcome: &str) -> Vec<(&'static str, &'static str)> {
-    let table = include_str!("../../docs/usage.md").split("| flag | outcome |").nth(1).unwrap();
+    let table = include_str!("../../docs/other-flags.md").split("| flag | outcome |").nth(1).unwrap();
     let rows = table
         .lines()
         .skip(2)

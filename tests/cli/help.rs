@@ -32,7 +32,7 @@ fn every_subcommand_has_examples_a_section_in_the_manual_page_and_completions() 
 fn the_usage_page_names_every_flag() {
     let help = Sandbox::new().text("huff -h");
     let flags: Vec<_> =
-        help.split([' ', ',', ';', ':', '\'', '\n']).filter(|word| word.starts_with("--")).collect();
+        help.split([' ', ',', ';', ':', '.', '\'', '\n']).filter(|word| word.starts_with("--")).collect();
     assert!(flags.contains(&"--recover"));
     for flag in flags {
         assert!(include_str!("../../docs/usage.md").contains(flag), "{flag}");
@@ -54,5 +54,12 @@ fn a_kernel_that_cannot_be_had_is_an_error() {
     let foreign = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
     for name in ["quantum", foreign] {
         sandbox.fails(&format!("HUFF_KERNEL={name} huff a"), name);
+    }
+}
+
+#[test]
+fn the_help_warns_that_level_1_finds_no_repeats() {
+    for script in ["huff -h", "huff compress --help"] {
+        assert!(Sandbox::new().text(script).contains("Unlike gzip -1 it finds no repeats"), "{script}");
     }
 }

@@ -106,3 +106,20 @@ fn verbose_shows_the_spans_that_the_window_allows() {
         sandbox.says(&format!("huff --window {size} a"), 2, "use a size from 128K to 8M");
     }
 }
+
+#[test]
+fn verbose_ends_with_the_share_of_each_coding() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a", [vec![7; BLOCK], sample(3 * BLOCK)].concat());
+    let table = sandbox.text("huff -1 a; huff list -v a.huf");
+    let rows: Vec<_> = table.split("\n\n").last().unwrap().lines().map(cells).collect();
+    assert_eq!(rows[0], ["coded", "uncompressed", "ratio", "share", "blocks", "coding"]);
+    assert_eq!((rows[1][1], &rows[1][3..]), ("393216", &["75.0%", "3", "huffman"][..]));
+    assert_eq!(rows[2..], [["2", "131072", "0.0%", "25.0%", "1", "constant"]]);
+    let listing: Value = serde_json::from_slice(&sandbox.ok("huff list -v --format json a.huf")).unwrap();
+    assert_eq!(
+        listing[0]["codings"][1],
+        json!({"coding": "constant", "blocks": 1, "size": BLOCK, "coded_size": 2})
+    );
+    assert!(!sandbox.text("huff list a.huf").contains("share"));
+}

@@ -2,16 +2,21 @@
 
 #![cfg(all(unix, feature = "cli"))]
 
+mod abbreviations;
 mod changing_input;
+mod completions;
 mod damage;
 mod foreign_flags;
 mod help;
 mod limits;
 mod list;
+mod live;
 mod many_files;
+mod max_size;
 mod metadata;
 mod other_programs;
 mod outputs;
+mod recipes;
 mod removal;
 mod short_forms;
 mod signals;

@@ -146,6 +146,11 @@ impl Sandbox {
         command
     }
 
+    /// Whether `program` is installed. A test that needs it passes if not; `.ci/run` installs them all.
+    pub fn has(&self, program: &str) -> bool {
+        self.run(&format!("command -v {program}")).status.success()
+    }
+
     /// Starts `script`, with a pipe for its standard input.
     pub fn spawn(&self, script: &str) -> Child {
         self.shell(script).stdin(Stdio::piped()).spawn().unwrap()

@@ -168,3 +168,13 @@ fn a_long_run_shows_nothing_if_quiet_off_a_terminal_or_into_a_pipe() {
 fn progress_that_is_asked_for_needs_no_terminal() {
     Sandbox::with_file(10).says("huff --progress a", 0, "of 10 B");
 }
+
+#[test]
+fn a_long_coding_is_cut_to_the_width_of_the_terminal() {
+    let (sandbox, terminal) = (Sandbox::new(), Terminal::new());
+    sandbox.write("a.huf", huff::compress(&crate::synthetic::text(BLOCK)));
+    let widest = |table: String| table.lines().map(|line| line.trim_end().len()).max().unwrap();
+    assert!(widest(sandbox.text("huff -lv a.huf")) > 100);
+    assert!(terminal.shell(&sandbox, "huff -lv a.huf").stdout(terminal.device()).status().unwrap().success());
+    assert_eq!(widest(terminal.contents()), 100);
+}

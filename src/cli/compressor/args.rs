@@ -1,13 +1,14 @@
-//! The compressor's arguments. The hidden ones and the aliases are other compressors' spellings.
+//! The compressor's arguments. The hidden ones and most aliases are other compressors' spellings.
+//!
+//! A long flag may be cut short. An alias such as `m` keeps that working where a later flag starts the same.
 
-use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::level::LevelFlags;
-use super::size::{parse_memory, parse_range, parse_window, parse_window_log};
+use super::size::{Slice, parse_memory, parse_size, parse_slice, parse_window, parse_window_log};
 use super::suffix::Suffix;
 use crate::Options;
 use crate::block::MAX_SIZE;
@@ -21,8 +22,8 @@ pub(crate) struct ShortForm {
     /// Decompress each FILE.huf to FILE
     #[arg(short, long, alias = "uncompress")]
     pub decompress: bool,
-    /// Decode and verify, and write nothing
-    #[arg(short, long, conflicts_with_all = ["output", "range", "recover"])]
+    /// Decode and verify, and write nothing; with --recover, report all that is lost
+    #[arg(short, long, conflicts_with_all = ["output", "range"])]
     pub test: bool,
     /// Show the sizes of archives; with -t, verify them too
     #[arg(short, long, conflicts_with_all = ["output", "range", "recover"])]
@@ -38,9 +39,27 @@ pub(crate) struct ShortForm {
     #[command(flatten)]
     pub level: LevelFlags,
     #[command(flatten)]
-    pub window: Window,
+    pub encoding: Encoding,
     #[command(flatten)]
     pub salvage: Salvage,
+    #[command(flatten)]
+    pub decoding: Decoding,
+    #[command(flatten)]
+    pub inputs: Inputs,
+}
+
+// The arguments of `huff test`.
+#[derive(Args)]
+#[command(mut_arg("recursive", |flag| flag.aliases(["re", "rec"])))]
+pub(crate) struct Testing {
+    /// Go on past damage, and report all that --recover would lose
+    #[arg(long)]
+    pub recover: bool,
+    /// Has no effect: testing removes nothing
+    #[arg(long, hide = true)]
+    rm: bool,
+    #[command(flatten)]
+    pub decoding: Decoding,
     #[command(flatten)]
     pub inputs: Inputs,
 }
@@ -67,7 +86,7 @@ pub(crate) struct Inputs {
     pub single_thread: bool,
     /// Use no more threads than fit in SIZE, such as 200M
     #[arg(short = 'M', long, value_name = "SIZE", value_parser = parse_memory)]
-    #[arg(aliases = ["memlimit", "memlimit-compress", "memlimit-decompress", "memlimit-mt-decompress"])]
+    #[arg(aliases = ["m", "memlimit", "memlimit-compress", "memlimit-decompress", "memlimit-mt-decompress"])]
     pub memory: Option<u64>,
     /// Read files, rather than map those of 1 MiB or more
     #[arg(long)]
@@ -134,8 +153,8 @@ pub(crate) struct Outputs {
     pub exclude_compressed: bool,
 }
 
-#[derive(Args)]
-pub(crate) struct Window {
+#[derive(Args, Default)]
+pub(crate) struct Encoding {
     /// Find repeats within spans of SIZE, from 128K to 8M; less gives finer seeking and recovery
     #[arg(long, value_name = "SIZE", value_parser = parse_window, short_alias = 'B', alias = "block-size")]
     window: Option<usize>,
@@ -145,13 +164,23 @@ pub(crate) struct Window {
     long: Option<usize>,
     #[arg(short, long, hide = true, overrides_with_all = ["window", "long"])]
     independent: bool,
+    /// When a pipe pauses, write out all that it gave, at most MS milliseconds after it came
+    #[arg(long, value_name = "MS")]
+    pub flush_timeout: Option<u32>,
 }
 
-impl Window {
+impl Encoding {
     pub fn apply(&self, options: Options) -> Options {
         let size = self.window.or(self.long).or(self.independent.then_some(MAX_SIZE));
         size.map_or(options, |size| options.window(size))
     }
+}
+
+#[derive(Args, Default)]
+pub(crate) struct Decoding {
+    /// Fail rather than decompress more than SIZE from one input
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    pub max_size: Option<u64>,
 }
 
 #[derive(Args)]
@@ -159,9 +188,9 @@ pub(crate) struct Salvage {
     /// Go on past damage, with zeros for what is lost; needs -c or -o
     #[arg(long, conflicts_with = "range")]
     pub recover: bool,
-    /// Decompress only these bytes, such as 1G:4K; needs -c or -o
-    #[arg(long, value_name = "START:LENGTH", value_parser = parse_range)]
-    pub range: Option<Range<u64>>,
+    /// Decompress only these bytes, such as 1G:4K, or -4K: for the last; needs -c or -o
+    #[arg(long, value_name = "START:LENGTH", value_parser = parse_slice, allow_hyphen_values = true)]
+    pub range: Option<Slice>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

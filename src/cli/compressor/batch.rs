@@ -13,6 +13,7 @@ use super::names::{self, Name};
 use super::plan::Plan;
 use super::progress::Progress;
 use super::source::Source;
+use super::transfer::Transfer;
 use crate::cli::input_name::shown;
 use crate::cli::report;
 
@@ -80,6 +81,6 @@ impl Batch<'_> {
         let wide = alone || !source.is_regular || source.metadata.len() >= LARGE_FILE;
         let _guard = wide.then(|| self.all_threads.lock().unwrap_or_else(PoisonError::into_inner));
         let threads = if wide { self.plan.threads } else { 1 };
-        convert(&source, self.plan, threads, &self.progress)
+        convert(&Transfer { source: &source, plan: self.plan, threads, progress: &self.progress })
     }
 }

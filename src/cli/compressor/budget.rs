@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 
+use super::action::Action;
 use super::args::Inputs;
-use super::plan::Action;
 use crate::cli::report::Usage;
 use crate::{frame, os};
 

@@ -31,7 +31,6 @@ static NAMES: Mutex<BTreeMap<Identity, Identity>> = Mutex::new(BTreeMap::new());
 pub(super) struct Destination {
     /// How messages name it.
     pub name: String,
-    pub bytes_written: u64,
     /// Whether finishing it does away with an older file.
     pub replaces: bool,
     file: File,
@@ -90,7 +89,6 @@ impl Destination {
         let (file, temporary) = Temporary::create(directory_of(path))?;
         Ok(Self {
             name,
-            bytes_written: 0,
             replaces: exists,
             file,
             pipe: Pipe::default(),
@@ -106,15 +104,12 @@ impl Destination {
             bail!("compressed data is not written to a terminal; redirect it, or use -f to force it");
         }
         let holes = plan.leaves_holes().then(|| Holes::at_end_of(&file, &metadata)).flatten();
-        Ok(Self {
-            name,
-            bytes_written: 0,
-            replaces: false,
-            file,
-            pipe: Pipe::new(&metadata),
-            holes,
-            rename: None,
-        })
+        Ok(Self { name, replaces: false, file, pipe: Pipe::new(&metadata), holes, rename: None })
+    }
+
+    /// Whether it is under a temporary name until it is finished.
+    pub fn is_hidden(&self) -> bool {
+        self.rename.is_some()
     }
 
     /// Why `--rm` must spare the input, if that is known before the output is finished.
@@ -183,7 +178,6 @@ impl Write for Destination {
             None => os::Waiting(&self.file).write(bytes)?,
         };
         self.pipe.carried(&self.file, len);
-        self.bytes_written += len as u64;
         Ok(len)
     }
 

@@ -25,7 +25,7 @@ const HARMLESS: [(Option<char>, &str); 14] = [
 ];
 
 /// The spellings of each flag that is refused; then the cause, and what to use instead.
-const REFUSED: [(&str, &str); 22] = [
+const REFUSED: [(&str, &str); 21] = [
     ("-N --name --time", "an archive holds no name or time; use tar to keep them"),
     (
         "-C --comment -A --alias",
@@ -53,7 +53,7 @@ const REFUSED: [(&str, &str); 22] = [
         "blocks have a fixed size; use --window for the size of independent parts",
     ),
     ("--long", "repeats are found from 128 KiB to 8 MiB back; use --window 8M for the most"),
-    ("--adapt", "an archive's bytes never depend on timing; use a level from -1 to -9"),
+    ("--adapt", "the level never depends on timing; use a level from -1 to -9"),
     (
         "--first -I --iterations -J --maxsplits -O --oneblock -U --rle --lzma1 --lzma2 --filters --filters-help --zstd \
          --no-compress-literals --row-match-finder --no-row-match-finder --show-default-cparams",
@@ -67,10 +67,6 @@ const REFUSED: [(&str, &str); 22] = [
     ("--check", "the check is always CRC-32; use sha256sum for a stronger one"),
     ("--ignore-check", "data that fails its check is never written; use -d --recover to save the rest"),
     ("--single-stream", "joined archives are always read to their end; use -d --range for a part"),
-    (
-        "--flush-timeout",
-        "an archive's bytes never depend on timing; use one run for each piece, and join the archives",
-    ),
     (
         "--stream-size",
         "the size of a stream is not declared in advance; use huff list to check it afterwards",

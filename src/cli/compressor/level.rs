@@ -17,11 +17,11 @@ impl Args for LevelFlags {
             let flag = Arg::new(id).short(digit).action(ArgAction::SetTrue).overrides_with_all(IDS);
             match digit {
                 '0' => flag.long("huffman").hide(true),
-                '1' => flag.help("Compress fastest, as does --fast: one code for each block"),
+                '1' => flag.help("Plain Huffman coding, as is --fast. Unlike gzip -1 it finds no repeats, so logs and text come out several times larger: use the default"),
                 '2' => flag.help("Also suit the coding to numbers, but look for no repeats"),
                 '3' => flag.help("Also find repeats (the default)"),
                 '6' => flag.help("Search harder; -4, -5, -7 and -8 lie between their neighbours"),
-                '9' => flag.long("best").alias("max").help("Compress smallest, as does any higher number"),
+                '9' => flag.long("best").aliases(["max", "ma"]).help("Compress smallest, as does any higher number"),
                 _ => flag.hide(true),
             }
         });
@@ -66,22 +66,22 @@ pub(crate) fn cap_levels(arguments: &mut [OsString], definition: &Command) {
     while let Some(argument) = arguments.next() {
         let text = argument.to_string_lossy();
         let Some(cluster) = text.strip_prefix('-') else { continue };
-        // Of all the values, only a suffix may start with a hyphen.
-        let suffix_follows = match cluster.strip_prefix('-') {
-            Some(long) => "suffix".starts_with(long),
+        // Of all the values, only a suffix and a range may start with a hyphen.
+        let value_follows = match cluster.strip_prefix('-') {
+            Some(long) => ["suffix", "range"].iter().any(|flag| flag.starts_with(long)),
             None => {
                 let (switches, rest) = cluster.split_at(cluster.find(takes_value).unwrap_or(cluster.len()));
-                let (capped, suffix_follows) = (format!("-{}", cap_numbers(switches)), rest == "S");
+                let (capped, value_follows) = (format!("-{}", cap_numbers(switches)), rest == "S");
                 let value = argument.as_encoded_bytes().get(1 + switches.len()..);
                 if let Some(value) =
                     value.filter(|_| switches.is_ascii()).and_then(crate::os::name_from_bytes)
                 {
                     *argument = OsString::from_iter([capped.as_ref(), value]);
                 }
-                suffix_follows
+                value_follows
             }
         };
-        if suffix_follows {
+        if value_follows {
             arguments.next();
         }
     }

@@ -1,8 +1,10 @@
 //! The subcommands that work on files and archives: compress, decompress, test and list.
 //!
-//! The arguments become a [`Plan`]. `batch` goes through its inputs, and `convert` takes each from a `source`
-//! to a `destination`.
+//! The arguments become a [`Plan`]. `batch` goes through its inputs. For each, `convert` opens and finishes a
+//! `destination`, and `transfer` fills it from the `source`.
 
+mod action;
+mod advice;
 pub(super) mod args;
 mod attributes;
 mod batch;
@@ -13,6 +15,7 @@ pub(crate) mod file_list;
 pub(super) mod foreign;
 pub(super) mod level;
 mod list;
+mod live;
 mod names;
 mod plan;
 mod progress;
@@ -22,10 +25,12 @@ mod source;
 mod sparse;
 mod suffix;
 mod temporary;
+mod transfer;
 
 use std::process::ExitCode;
 
-pub(super) use plan::{Action, Plan};
+pub(super) use action::Action;
+pub(super) use plan::{Plan, Request};
 
 pub(super) fn run(plan: &Plan) -> anyhow::Result<ExitCode> {
     match plan.action {

@@ -1,37 +1,35 @@
 //! What the arguments ask for, in one form whether they came with a subcommand or gzip's way.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
 
-use super::args::{Inputs, ListFormat, Outputs, Salvage, ShortForm};
+use super::action::Action;
+use super::args::{Decoding, Encoding, Inputs, Outputs, ShortForm};
 use super::budget;
 use super::suffix::Suffix;
+use crate::Options;
 use crate::cli::input_name::is_standard;
 use crate::cli::report::Usage;
-use crate::{Level, Options};
 
-#[derive(Clone, PartialEq, Eq)]
-pub(crate) enum Action {
-    Compress(Level),
-    Decompress,
-    /// Decompress only this part.
-    Slice(Range<u64>),
-    Recover,
-    Test,
-    List {
-        format: ListFormat,
-        verify: bool,
-    },
+/// The arguments of one run. A subcommand leaves those that it lacks as [`Request::new`] has them.
+pub(crate) struct Request {
+    pub action: Action,
+    pub inputs: Inputs,
+    pub outputs: Outputs,
+    pub encoding: Encoding,
+    pub decoding: Decoding,
 }
 
-impl From<Salvage> for Action {
-    fn from(salvage: Salvage) -> Self {
-        match salvage.range {
-            Some(range) => Self::Slice(range),
-            None if salvage.recover => Self::Recover,
-            None => Self::Decompress,
+impl Request {
+    pub fn new(action: Action, inputs: Inputs) -> Self {
+        Self {
+            action,
+            inputs,
+            outputs: Outputs::default(),
+            encoding: Encoding::default(),
+            decoding: Decoding::default(),
         }
     }
 }
@@ -53,6 +51,10 @@ pub(crate) struct Plan {
     pub(super) outputs: Outputs,
     pub(super) options: Options,
     pub(super) suffix: Suffix,
+    /// The most bytes to decompress from one input.
+    pub(super) max_size: u64,
+    /// How long the bytes of a stream may wait for more.
+    pub(super) flush_timeout: Option<Duration>,
     /// The most threads that the limits allow, where 0 is one for each core.
     pub(super) threads: usize,
     /// Whether a missing file may be a mistyped subcommand.
@@ -60,12 +62,8 @@ pub(crate) struct Plan {
 }
 
 impl Plan {
-    pub(in crate::cli) fn new(
-        action: Action,
-        mut inputs: Inputs,
-        outputs: Outputs,
-        mut options: Options,
-    ) -> Result<Self> {
+    pub(in crate::cli) fn new(request: Request, mut options: Options) -> Result<Self> {
+        let Request { action, mut inputs, outputs, encoding, decoding } = request;
         let usage = |message: &str| Usage(message.to_owned());
         let names_on_stdin = inputs.lists.each().any(|(list, _)| is_standard(list));
         ensure!(
@@ -80,11 +78,23 @@ impl Plan {
             inputs.files.len() > 1 || inputs.recursive && inputs.files.iter().any(|path| path.is_dir());
         ensure!(outputs.output.is_none() || !several, usage("-o takes one input; to join several, use -c"));
         if let Action::Compress(level) = action {
-            options = options.level(level);
+            options = encoding.apply(options.level(level));
         }
-        let (suffix, threads) =
-            (inputs.suffix.take().unwrap_or_default(), budget::threads(&action, &inputs)?);
-        let plan = Self { action, inputs, outputs, options, suffix, threads, suggest_subcommand: false };
+        let plan = Self {
+            action,
+            threads: budget::threads(&action, &inputs)?,
+            suffix: inputs.suffix.take().unwrap_or_default(),
+            max_size: decoding.max_size.unwrap_or(u64::MAX),
+            // As for xz, 0 is no timeout.
+            flush_timeout: encoding
+                .flush_timeout
+                .filter(|&ms| ms > 0)
+                .map(|ms| Duration::from_millis(ms.into())),
+            inputs,
+            outputs,
+            options,
+            suggest_subcommand: false,
+        };
         ensure!(
             !plan.is_partial() || plan.outputs.stdout || plan.outputs.output.is_some(),
             usage(
@@ -97,15 +107,17 @@ impl Plan {
     pub(in crate::cli) fn of_short_form(form: ShortForm, options: Options) -> Result<Self> {
         let action = match Action::from(form.salvage) {
             _ if form.list => Action::List { format: form.format.unwrap_or_default(), verify: form.test },
-            _ if form.test => Action::Test,
+            action if form.test => Action::Test { recover: action == Action::Recover },
             action if form.decompress => action,
             action => {
                 ensure!(action == Action::Decompress, Usage("--range and --recover need -d".to_owned()));
+                ensure!(form.decoding.max_size.is_none(), Usage("--max-size needs -d or -t".to_owned()));
                 Action::Compress(form.level.0)
             }
         };
-        let options = form.window.apply(options);
-        Ok(Self { suggest_subcommand: true, ..Self::new(action, form.inputs, form.outputs, options)? })
+        let ShortForm { inputs, outputs, encoding, decoding, .. } = form;
+        let request = Request { action, inputs, outputs, encoding, decoding };
+        Ok(Self { suggest_subcommand: true, ..Self::new(request, options)? })
     }
 
     /// Whether an `input` that is no archive is copied as it is, as by `zcat -f`.
@@ -129,7 +141,7 @@ impl Plan {
 
     pub(super) fn target(&self, input: &Path) -> Target<'_> {
         match &self.outputs.output {
-            _ if matches!(self.action, Action::Test | Action::List { .. }) => Target::Nowhere,
+            _ if matches!(self.action, Action::Test { .. } | Action::List { .. }) => Target::Nowhere,
             Some(path) if is_standard(path) => Target::Stdout,
             Some(path) => Target::Named(path),
             None if self.outputs.stdout || is_standard(input) => Target::Stdout,

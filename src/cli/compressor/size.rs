@@ -4,12 +4,32 @@ use std::ops::Range;
 
 use crate::block::{MAX_SIZE, MAX_SPAN};
 
-/// Reads `START:LENGTH`, or `START:` for all the rest.
-pub(super) fn parse_range(text: &str) -> Result<Range<u64>, &'static str> {
-    let (start, length) = text.split_once(':').ok_or("write START:LENGTH, such as 1000:200 or 1G:4K")?;
-    let start = parse_size(start)?;
+/// A part of the data.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Slice {
+    /// Whether `start` counts back from the end.
+    pub from_end: bool,
+    start: u64,
+    length: u64,
+}
+
+impl Slice {
+    /// The offsets in data that ends at `end`, which only matters [`from_end`](Self::from_end). As with
+    /// `tail -c`, counting back stops at the first byte.
+    pub fn offsets(self, end: u64) -> Range<u64> {
+        let start = if self.from_end { end.saturating_sub(self.start) } else { self.start };
+        start..start.saturating_add(self.length)
+    }
+}
+
+/// Reads `START:LENGTH`, or `START:` for all the rest. A `START` with a minus sign counts from the end.
+pub(super) fn parse_slice(text: &str) -> Result<Slice, &'static str> {
+    let (start, length) =
+        text.split_once(':').ok_or("write START:LENGTH, such as 1000:200, 1G:4K or -4K:")?;
+    let back = start.strip_prefix('-');
+    let start = parse_size(back.unwrap_or(start))?;
     let length = if length.is_empty() { u64::MAX } else { parse_size(length)? };
-    Ok(start..start.saturating_add(length))
+    Ok(Slice { from_end: back.is_some(), start, length })
 }
 
 /// Reads a limit on memory. As for xz, `0` and `max` are no limit.

@@ -66,27 +66,41 @@ impl<'a> Source<'a> {
         threads: usize,
         action: impl FnOnce(Input) -> crate::Result<T>,
     ) -> crate::Result<T> {
-        if !self.has_trusted_size() {
-            return action(Input::Stream(&mut { self }));
+        if self.has_trusted_size() {
+            self.with_file(threads, |file| action(Input::File(file)))
+        } else {
+            action(Input::Stream(&mut { self }))
         }
+    }
+
+    /// Runs `action` on this input, which must be a regular file, as one for `threads` to share.
+    pub fn with_file<T>(
+        &self,
+        threads: usize,
+        action: impl FnOnce(&(dyn ReadAt + Sync)) -> crate::Result<T>,
+    ) -> crate::Result<T> {
         let map = self
             .may_map
             .then(|| Map::new(&self.file, &self.metadata, frame::thread_count(threads)))
             .flatten();
         // The last page of a map shows zeros for what the file has lost, which would pass for damage.
-        let result = action(Input::File(&Shared { source: self, map }))
+        let result = action(&Shared { source: self, map })
             .map_err(|error| self.was_modified().err().map_or(error, crate::Error::Read))?;
         // The next reader of a shared standard input expects to find it used up.
         (&self.file).seek(SeekFrom::Start(self.metadata.len())).map_err(crate::Error::Read)?;
         Ok(result)
     }
 
-    /// Whether this is a long file that starts with `prefix`. It does not use up any of the input.
-    pub fn is_file_starting_with<const N: usize>(&self, prefix: [u8; N]) -> bool {
+    /// Whether this is a long file that starts with `prefix`. Such a file is then read from its start again.
+    pub fn is_file_starting_with<const N: usize>(&self, prefix: [u8; N]) -> io::Result<bool> {
+        if !self.has_trusted_size() {
+            return Ok(false);
+        }
         let mut start = [0; N];
-        self.has_trusted_size()
-            && os::read_exact_at(&self.file, &mut start, self.start).is_ok()
-            && start == prefix
+        let is_read = os::read_exact_at(&self.file, &mut start, self.start).is_ok();
+        // On Windows, that read moved the cursor.
+        (&self.file).seek(SeekFrom::Start(self.start))?;
+        Ok(is_read && start == prefix)
     }
 
     fn has_trusted_size(&self) -> bool {

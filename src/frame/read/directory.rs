@@ -88,7 +88,6 @@ impl Directory {
 
 /// Where the first frame of `file` starts whose index a reader would use, and its headers contradict.
 #[cfg(feature = "cli")]
-#[allow(dead_code, reason = "the command is about to use it")]
 pub(crate) fn frame_with_wrong_index(file: &dyn ReadAt) -> Result<Option<u64>> {
     let (mut indexed, mut parser) = (indexed_frames(file)?, Parser::new(u64::MAX));
     // Where the frame starts in the archive and in the data, and the entries that are still to be met.

@@ -5,11 +5,12 @@ use std::io;
 use std::os::fd::{AsFd, AsRawFd, FromRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::Path;
+use std::time::{Duration, Instant};
 
 /// Linux gives up on a chain of symbolic links after this many.
 const MAX_LINKS: usize = 40;
 /// No wait is longer, so that a caller can look for other news meanwhile.
-const WAIT_MILLISECONDS: i32 = 100;
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 /// A standard stream as a file, free of the standard library's buffering.
 pub(crate) fn duplicate(stream: impl AsFd) -> io::Result<File> {
@@ -65,24 +66,35 @@ fn flags(file: &File) -> i32 {
 pub(crate) fn await_input(file: &File, metadata: &Metadata) -> io::Result<()> {
     // On macOS, `poll` misses the end of a FIFO that has a name. The read does the waiting there.
     let can_poll = cfg!(target_os = "linux") || !metadata.file_type().is_fifo() || metadata.nlink() == 0;
-    if can_poll && !poll(file, libc::POLLIN) { Err(io::ErrorKind::Interrupted.into()) } else { Ok(()) }
+    if can_poll && !poll(file, libc::POLLIN, LONGEST_WAIT) {
+        Err(io::ErrorKind::Interrupted.into())
+    } else {
+        Ok(())
+    }
+}
+
+/// Whether `file` can be read before `deadline`. After a short while of neither, it fails as interrupted.
+pub(crate) fn has_input_by(file: &File, deadline: Instant) -> io::Result<bool> {
+    let left = deadline.saturating_duration_since(Instant::now());
+    let is_ready = poll(file, libc::POLLIN, left.min(LONGEST_WAIT));
+    if is_ready || left <= LONGEST_WAIT { Ok(is_ready) } else { Err(io::ErrorKind::Interrupted.into()) }
 }
 
 /// Waits a short while, or less if `file` can be read.
 pub(crate) fn pause_for_input(file: &File) {
-    poll(file, libc::POLLIN);
+    poll(file, libc::POLLIN, LONGEST_WAIT);
 }
 
 /// Waits a short while, or less if `file` can be written to.
 pub(crate) fn pause_for_room(file: &File) {
-    poll(file, libc::POLLOUT);
+    poll(file, libc::POLLOUT, LONGEST_WAIT);
 }
 
 /// Whether the wait was cut short.
-fn poll(file: &File, events: i16) -> bool {
+fn poll(file: &File, events: i16, wait: Duration) -> bool {
     let mut request = libc::pollfd { fd: file.as_raw_fd(), events, revents: 0 };
     // SAFETY: the pointer is to one request, as the count says.
-    unsafe { libc::poll(&mut request, 1, WAIT_MILLISECONDS) != 0 }
+    unsafe { libc::poll(&mut request, 1, wait.as_micros().div_ceil(1000) as i32) != 0 }
 }
 
 /// Lets a pipe hold `size` bytes, where the system allows.

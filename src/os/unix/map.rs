@@ -1,32 +1,19 @@
 //! A mapped file that may change or shrink, and that takes little memory however long it is.
-//!
-//! Bytes only leave it by a copy, so no reference ever points to memory that another program can write.
-//! Touching a page that the file has lost raises `SIGBUS`. The handler then marks the map as broken and puts
-//! zeros in its place, so that the copy can finish and be thrown away.
 
-use std::cell::Cell;
 use std::collections::VecDeque;
 use std::fs::{File, Metadata};
-use std::ptr;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, fence};
 use std::sync::{Mutex, PoisonError};
 
-use memmap2::{MmapOptions, MmapRaw, UncheckedAdvice};
+use memmap2::{MmapOptions, UncheckedAdvice};
 
+use super::fault::Guarded;
 use super::process;
 
 /// Pages are dropped by aligned regions of this size. One fault never brings in pages of two regions.
 const REGION: usize = 2 << 20;
 
-thread_local! {
-    /// The map that this thread is copying from, or null.
-    static COPYING: Cell<*const Map> = const { Cell::new(ptr::null()) };
-}
-
 pub(crate) struct Map {
-    pages: MmapRaw,
-    broken: AtomicBool,
+    guarded: Guarded,
     /// The regions that may be in memory, with the last to be used at the back.
     resident: Mutex<VecDeque<usize>>,
     max_resident: usize,
@@ -41,34 +28,22 @@ impl Map {
         }
         let pages = MmapOptions::new().len(metadata.len().try_into().ok()?).map_raw_read_only(file).ok()?;
         process::catch_bus_errors();
-        Some(Self {
-            pages,
-            broken: AtomicBool::new(false),
-            resident: Mutex::default(),
-            max_resident: readers,
-        })
+        Some(Self { guarded: Guarded::new(pages), resident: Mutex::default(), max_resident: readers })
     }
 
     /// Fills `buffer` from `offset`, and says whether it could. If not, reading the file will tell why.
     pub fn copy_to(&self, mut buffer: &mut [u8], offset: u64) -> bool {
-        if offset.saturating_add(buffer.len() as u64) > self.pages.len() as u64 {
-            return false;
+        let Ok(mut offset) = usize::try_from(offset) else { return false };
+        while !buffer.is_empty() {
+            let address = self.guarded.pages.as_ptr().addr().wrapping_add(offset);
+            let (piece, rest) = buffer.split_at_mut(buffer.len().min(REGION - address % REGION));
+            if !self.guarded.copy_to(piece, offset) {
+                return false;
+            }
+            self.note_use(address / REGION);
+            (offset, buffer) = (offset + piece.len(), rest);
         }
-        let mut from = self.pages.as_ptr().wrapping_add(offset as usize);
-        while !buffer.is_empty() && !self.broken.load(SeqCst) {
-            let (piece, rest) = buffer.split_at_mut(buffer.len().min(REGION - from.addr() % REGION));
-            COPYING.set(self);
-            // The fences keep the copy between the two marks, and ahead of the look at `broken`.
-            fence(SeqCst);
-            // SAFETY: the bytes lie within the map, as checked above, and it stays readable after a fault.
-            // If they change meanwhile, the copy has some of each version, and any bytes are valid.
-            unsafe { ptr::copy_nonoverlapping(from, piece.as_mut_ptr(), piece.len()) };
-            fence(SeqCst);
-            COPYING.set(ptr::null());
-            self.note_use(from.addr() / REGION);
-            (from, buffer) = (from.wrapping_add(piece.len()), rest);
-        }
-        !self.broken.load(SeqCst)
+        true
     }
 
     /// Drops the pages of the region that has been idle longest, if `region` is one too many.
@@ -79,25 +54,12 @@ impl Map {
         let idle = if resident.len() > self.max_resident { resident.pop_front() } else { None };
         drop(resident);
         let Some(idle) = idle else { return };
-        let offset_of = |region: usize| (region * REGION).saturating_sub(self.pages.as_ptr().addr());
-        let (start, end) = (offset_of(idle), offset_of(idle + 1).min(self.pages.len()));
+        let pages = &self.guarded.pages;
+        let offset_of = |region: usize| (region * REGION).saturating_sub(pages.as_ptr().addr());
+        let (start, end) = (offset_of(idle), offset_of(idle + 1).min(pages.len()));
         // SAFETY: the range lies within the map, which is never written to, so its pages come back as they were.
-        let _ = unsafe { self.pages.unchecked_advise_range(UncheckedAdvice::DontNeed, start, end - start) };
+        let _ = unsafe { pages.unchecked_advise_range(UncheckedAdvice::DontNeed, start, end - start) };
     }
-}
-
-/// For the signal handler: lets this thread go on, if `address` is in a map that it is copying from.
-pub(super) fn survive_fault(address: usize) -> bool {
-    // SAFETY: the pointer is only set while `copy_to` borrows the map.
-    let Some(map) = (unsafe { COPYING.get().as_ref() }) else { return false };
-    let (start, len) = (map.pages.as_mut_ptr(), map.pages.len());
-    if !(start.addr()..start.addr() + len).contains(&address) {
-        return false;
-    }
-    map.broken.store(true, SeqCst);
-    let flags = libc::MAP_FIXED | libc::MAP_PRIVATE | libc::MAP_ANON;
-    // SAFETY: this replaces the map's own pages and no others, and nothing holds a reference to them.
-    unsafe { libc::mmap(start.cast(), len, libc::PROT_READ, flags, -1, 0) != libc::MAP_FAILED }
 }
 
 /// On a tmpfs, a hole that is read through a map takes up memory for as long as the file lasts.

@@ -2,6 +2,7 @@
 
 mod acl;
 mod descriptor;
+mod fault;
 mod file;
 mod map;
 mod permissions;

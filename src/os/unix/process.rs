@@ -3,6 +3,7 @@
 use std::ffi::{CString, c_void};
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
+use std::sync::OnceLock;
 use std::{io, mem, ptr};
 
 use libc::{
@@ -10,12 +11,14 @@ use libc::{
     SIGTRAP, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU,
 };
 
-use super::map;
-use crate::os::cleanup;
+use super::fault;
 
 /// A closed pipe, and a file past its limit. The write that raises one is left to fail with an error. Where
 /// the sender can be told, one from another process is as fatal as ever.
 const WRITE_SIGNALS: [i32; 2] = [libc::SIGPIPE, libc::SIGXFSZ];
+
+/// What is done about a fatal signal, in place of ending at once.
+static ON_FATAL: OnceLock<extern "C" fn(i32)> = OnceLock::new();
 
 /// Sets up what must be in place before any thread starts.
 pub(crate) fn prepare_process() {
@@ -69,8 +72,9 @@ fn fatal_signals() -> impl Iterator<Item = i32> {
     requests.into_iter().chain(faults).chain(own)
 }
 
-/// Has the temporary files removed on any fatal signal, except one that is ignored or that a profiler uses.
-pub(crate) fn catch_signals() {
+/// Sends every fatal signal to `handler`, except one that is ignored or that a profiler uses.
+pub(crate) fn catch_signals(handler: extern "C" fn(i32)) {
+    ON_FATAL.get_or_init(|| handler);
     // Asking before setting would double the calls. One that is to be ignored waits until it is again.
     let mask = set_mask(libc::SIG_BLOCK, fatal_signals());
     for signal in fatal_signals() {
@@ -123,12 +127,12 @@ extern "C" fn on_signal(signal: i32, information: *mut libc::siginfo_t, _context
     // SAFETY: under `SA_SIGINFO` the system passes a valid pointer. Its fields are only compared.
     let is_survivable = unsafe {
         match signal {
-            SIGBUS => map::survive_fault((*information).si_addr().addr()),
+            SIGBUS => fault::survive((*information).si_addr().addr()),
             _ => WRITE_SIGNALS.contains(&signal) && [0, libc::getpid()].contains(&(*information).si_pid()),
         }
     };
     if !is_survivable {
-        cleanup::on_signal(signal);
+        ON_FATAL.get().unwrap_or_else(|| end_by(signal))(signal);
     }
 }
 

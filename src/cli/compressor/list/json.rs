@@ -81,6 +81,9 @@ impl<W: Write> Layout for Json<W> {
                 self.field("frames", summary.frames)?;
                 self.field("spans", summary.spans)?;
                 self.field("blocks", summary.blocks)?;
+                if self.verbose {
+                    self.field("codings", &summary.shares)?;
+                }
             }
             Err(error) => self.field("error", report::message(error))?,
         }

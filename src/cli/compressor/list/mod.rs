@@ -1,6 +1,7 @@
 //! `huff list`: what archives hold, as a table or as JSON.
 
 mod json;
+mod shares;
 mod table;
 mod verify;
 
@@ -9,8 +10,9 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
+use console::Term;
 
-use super::convert::explain;
+use super::advice::explain;
 use super::names;
 use super::plan::Plan;
 use super::progress::Progress;
@@ -21,6 +23,7 @@ use crate::cli::report::{self, STDOUT};
 use crate::frame::{Block, Input, Listing};
 use crate::{Error, os};
 use json::Json;
+use shares::Shares;
 use table::Table;
 
 pub(super) fn run(plan: &Plan, format: ListFormat, verify: bool) -> Result<ExitCode> {
@@ -28,7 +31,9 @@ pub(super) fn run(plan: &Plan, format: ListFormat, verify: bool) -> Result<ExitC
     let stdout = os::standard_output().context(STDOUT)?;
     let out = BufWriter::new(os::Waiting(&stdout));
     let layout: &mut dyn Layout = match format {
-        ListFormat::Table => &mut Table::new(out),
+        ListFormat::Table => {
+            &mut Table::new(out, Term::stdout().size_checked().map(|(_, width)| width.into()))
+        }
         ListFormat::Json => &mut Json::new(out, plan.inputs.verbose),
     };
     let mut status = ExitCode::SUCCESS;
@@ -56,12 +61,17 @@ fn list(
 ) -> io::Result<Result<()>> {
     layout.begin(path)?;
     let walk = |input: Input| summarize(input, plan, layout);
-    let outcome = Source::open(path, plan, progress).map(|source| {
-        if verify { verify::alongside(&source, plan, walk) } else { source.with_input(1, walk) }
-    });
-    let summary = match outcome {
-        Ok(Err(Error::Write(error))) => return Err(error),
-        Ok(summary) => summary.map_err(|error| explain(error, plan)),
+    let summary = match Source::open(path, plan, progress) {
+        Ok(source) => {
+            match if verify {
+                verify::alongside(&source, plan, progress, walk)
+            } else {
+                source.with_input(1, walk)
+            } {
+                Err(Error::Write(error)) => return Err(error),
+                summary => summary.map_err(|error| explain(error, &source, plan)),
+            }
+        }
         Err(error) => Err(error),
     };
     layout.end(path, &summary)?;
@@ -80,20 +90,24 @@ fn summarize(input: Input, plan: &Plan, layout: &mut dyn Layout) -> crate::Resul
             summary.blocks += 1;
             summary.spans += u64::from(block.span_start() == block.start);
             if plan.inputs.verbose {
-                layout.block(&block, summary.spans, &listing.describe(&block)?).map_err(Error::Write)?;
+                let coding = listing.describe(&block)?;
+                summary.shares.add(&block, &coding);
+                layout.block(&block, summary.spans, &coding).map_err(Error::Write)?;
             }
         }
     }
     Ok(summary)
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Summary {
     compressed: u64,
     size: u64,
     frames: u64,
     spans: u64,
     blocks: u64,
+    /// Empty without `-v`.
+    shares: Shares,
 }
 
 impl Summary {

@@ -3,21 +3,31 @@
 use std::io::{self, PipeWriter, Read, Write};
 use std::{panic, thread};
 
+use crate::cli::compressor::advice::check_index;
 use crate::cli::compressor::plan::Plan;
+use crate::cli::compressor::progress::Progress;
 use crate::cli::compressor::source::Source;
 use crate::frame::Input;
 use crate::{Error, Result};
 
 /// Runs `list` on `source`, while other threads verify all that it reads.
-pub(super) fn alongside<T>(source: &Source, plan: &Plan, list: impl FnOnce(Input) -> Result<T>) -> Result<T> {
+pub(super) fn alongside<T>(
+    source: &Source,
+    plan: &Plan,
+    progress: &Progress,
+    list: impl FnOnce(Input) -> Result<T>,
+) -> Result<T> {
     let (reader, copy) = io::pipe().map_err(Error::Read)?;
-    let options = plan.options.threads(plan.threads);
+    let options = plan.options.threads(plan.threads).limit(plan.max_size);
     thread::scope(|scope| {
         let verify = move || crate::decompress_stream(reader, io::sink(), options);
         let verifier = thread::Builder::new().spawn_scoped(scope, verify).map_err(Error::Read)?;
         let listed = list(Input::Stream(&mut Tee { source, copy }));
         let verified = verifier.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
-        listed.and_then(|summary| verified.map(|()| summary))
+        let summary = listed?;
+        verified?;
+        check_index(source, progress)?;
+        Ok(summary)
     })
 }
 

@@ -1,0 +1,47 @@
+//! What the library finds wrong, with the way out where the command has one.
+
+use anyhow::anyhow;
+
+use super::plan::Plan;
+use super::progress::Progress;
+use super::source::Source;
+use crate::cli::input_name::shown;
+use crate::{Error, frame};
+
+const RECOVER: &str = "'huff decompress --recover' saves what is intact";
+
+pub(super) fn explain(error: Error, source: &Source, plan: &Plan) -> anyhow::Error {
+    match error {
+        Error::Read(error) | Error::Write(error) => error.into(),
+        Error::OtherFormat { format } => anyhow!("{error}; try {}", unpacker(format)),
+        Error::TooLarge { limit } => anyhow!("holds more than the {limit} bytes that --max-size allows"),
+        _ if plan.action.recovers() => error.into(),
+        Error::Truncated
+        | Error::Damaged { .. }
+        | Error::Misplaced { .. }
+        | Error::TrailingBytes { .. }
+        | Error::UnknownCoding { .. } => anyhow!("{error}; {RECOVER}"),
+        Error::NotAnArchive if source.is_file_starting_with([0; 4]).unwrap_or(false) => {
+            anyhow!("{error}, or damaged: it starts with zeros; {RECOVER}")
+        }
+        _ => error.into(),
+    }
+}
+
+/// The command that opens another compressor's `format`.
+pub(super) fn unpacker(format: &str) -> String {
+    if format == "zip" { "unzip".to_owned() } else { format!("{format} -d") }
+}
+
+/// For an archive that decodes: warns if it has an index that could mislead `--range`. A stream's is never used.
+pub(super) fn check_index(source: &Source, progress: &Progress) -> crate::Result<()> {
+    if source.is_regular
+        && let Some(offset) = source.with_file(1, |file| frame::frame_with_wrong_index(file))?
+    {
+        progress.warn(format_args!(
+            "{}: the index of the frame at offset {offset} disagrees with its headers; the data is sound, but --range may give other bytes unless it reads a pipe",
+            shown(source.path)
+        ));
+    }
+    Ok(())
+}

@@ -1,6 +1,6 @@
 """The package beside Rust, beside Zarr's other codecs, and beside the `safetensors` package.
 
-    python python/benches/run.py FOLDER... [--only calls|chunks|model]
+    python python/benches/run.py FOLDER... [--only calls|files|chunks|model]
 
 The folders hold files of numbers. The tables are printed as Markdown.
 """
@@ -11,8 +11,14 @@ from pathlib import Path
 import calls
 import chunks
 import model
+import writing
 
-PARTS = {"calls": calls.report, "chunks": chunks.report, "model": lambda _: model.report()}
+PARTS = {
+    "calls": calls.report,
+    "files": writing.report,
+    "chunks": chunks.report,
+    "model": lambda _: model.report(),
+}
 
 
 def main() -> None:

@@ -2,6 +2,7 @@ import random
 
 import numpy as np
 import pytest
+from web import serving
 
 import huff_coder
 
@@ -37,3 +38,9 @@ def store(tmp_path):
 @pytest.fixture(scope="session")
 def text_archive(text):
     return huff_coder.compress(text)
+
+
+@pytest.fixture
+def server():
+    with serving() as server:
+        yield server

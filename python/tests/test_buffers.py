@@ -38,9 +38,17 @@ def test_any_buffer_is_its_bytes(buffer):
 
 @pytest.mark.parametrize(
     "values",
-    [GRID, GRID.T, GRID[:0], np.array(2.5), GRID.astype(ml_dtypes.bfloat16), GRID.astype("datetime64[s]")],
-    ids=["rows", "columns", "empty", "scalar", "bf16", "dates"],
+    [
+        GRID,
+        GRID[:1].T,
+        GRID[:0],
+        np.array(2.5),
+        GRID.astype(ml_dtypes.bfloat16),
+        GRID.astype("datetime64[s]"),
+    ],
+    ids=["rows", "one column", "empty", "scalar", "bf16", "dates"],
 )
+@pytest.mark.filterwarnings("error")
 def test_an_array_is_its_memory(values):
     archive = compress(values)
     assert decompress(archive) == values.tobytes("A")
@@ -48,6 +56,15 @@ def test_an_array_is_its_memory(values):
     assert compressor.compress(values) + compressor.flush() == archive
     with huff_coder.open(io.BytesIO(), "w") as file:
         assert file.write(values) == file.tell() == values.nbytes
+
+
+def test_a_fortran_array_is_its_memory_with_a_warning():
+    target, compressor = io.BytesIO(), HuffCompressor()
+    with pytest.warns(UserWarning, match="Fortran order") as caught, huff_coder.open(target, "w") as file:  # noqa: PT031
+        file.write(GRID.T)
+        archives = [compress(GRID.T), compressor.compress(GRID.T) + compressor.flush()]
+    assert [warning.filename for warning in caught] == [__file__] * 3
+    assert [*archives, target.getvalue()] == [compress(GRID)] * 3
 
 
 def test_a_buffer_with_gaps_is_refused():

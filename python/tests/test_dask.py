@@ -4,7 +4,9 @@ import sys
 
 import dask.array as da
 import dask.dataframe as dd
+import fsspec
 import numpy as np
+import pandas
 import pytest
 import zarr
 from distributed import Client, LocalCluster
@@ -47,3 +49,21 @@ def test_one_csv_is_summed_in_many_partitions(cluster, store):
     assert table.value.sum().compute() == sum(row * row % 1009 for row in range(rows))
     assert len(table) == rows
     assert any(imported_by_workers(cluster, "huff_coder.fsspec"))
+
+
+def test_a_table_is_written_in_parts_and_as_one_file(cluster, tmp_path):
+    frame = pandas.DataFrame({"id": range(99_999), "año": np.arange(99_999) % 7})
+    table = dd.from_pandas(frame, npartitions=4)
+    table.to_csv(f"huf://{tmp_path}/parts/*.csv.huf", index=False)
+    assert huff_coder.decompress((tmp_path / "parts/3.csv.huf").read_bytes()).endswith(b"99998,3\n")
+    assert dd.read_csv(f"huf://{tmp_path}/parts/*.csv.huf").compute().reset_index(drop=True).equals(frame)
+
+    table.to_csv(f"huf://{tmp_path}/one.csv.huf", single_file=True, index=False, encoding="utf-8-sig")
+    expected = frame.to_csv(index=False).encode("utf-8-sig")
+    assert huff_coder.decompress((tmp_path / "one.csv.huf").read_bytes()) == expected
+
+
+def test_an_open_file_goes_to_a_worker(cluster, store):
+    with fsspec.open(f"huf://{store(huff_coder.compress(b'abracadabra'))}") as file:
+        file.seek(4)
+        assert cluster.submit(lambda file: file.read(), file).result() == b"cadabra"

@@ -62,7 +62,7 @@ def test_what_is_no_file_is_refused(tmp_path):
 def test_text_mode(tmp_path):
     path = tmp_path / "text.huf"
     with huff_coder.open(path, "wt", 9, "utf-16-le", newline="\r\n") as file:
-        print("año\nnext", file=file, flush=True)
+        print("año\nnext", file=file)
     assert path.read_bytes() == compress("año\r\nnext\r\n".encode("utf-16-le"), 9)
     with huff_coder.open(path, "rt", encoding="utf-16-le") as file:
         assert file.readline() == "año\n"
@@ -277,7 +277,7 @@ def test_a_file_object_that_breaks_the_rules_is_an_error():
         HuffFile(SimpleNamespace(read=lambda size: bytes(size + 1))).read()
     with pytest.raises(TypeError):
         HuffFile(io.StringIO("text")).read()
-    file = HuffFile(SimpleNamespace(write=lambda piece: file.write(piece)), "w")
+    file = HuffFile(SimpleNamespace(write=lambda piece: file.write(piece)), "w", threads=1)
     with pytest.raises(RuntimeError, match="reentrant"):
         file.write(bytes(1 << 20))
     with pytest.raises(ValueError, match="closed"):

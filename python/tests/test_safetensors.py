@@ -33,6 +33,8 @@ TENSORS = {
 INDICES = [
     *np.s_[2, -1, np.int64(3), :, 1:4, -2:, 4:99, 4:1, ::2, ::-1, 5:0:-2, ..., (), None, [0, 3], True],
     *np.s_[(1, 2, 3), (..., 1), (1, ..., None), (np.s_[1:3], np.s_[::2], -1), (np.s_[:], np.s_[::-1])],
+    *np.s_[[5, 0, -1, 0], [], [[1, 2], [4, 1]], np.array([3], "u8"), np.arange(6) > 3, CUBE[:, :, 0] > 99],
+    *np.s_[([4, 1], [2, 0]), ([4, 1], np.s_[:], 0), (np.arange(6) < 2, [0, 3]), :: 1 << 70],
 ]
 
 
@@ -139,7 +141,18 @@ def test_a_slice_is_what_numpy_gives(model, index):
 
 def test_an_index_out_of_bounds_reads_no_neighbour(model):
     with safe_open(model, "np") as file:
-        for name, index in [("f4", 6), ("f4", -7), ("f4", (0, 5)), ("scalar", 0), ("empty", 0)]:
+        for name, index in [
+            ("f4", 6),
+            ("f4", -7),
+            ("f4", (0, 5)),
+            ("f4", [0, 6]),
+            ("f4", [-7]),
+            ("f4", [True]),
+            ("f4", [1.5]),
+            ("f4", 1 << 70),
+            ("scalar", 0),
+            ("empty", 0),
+        ]:
             with pytest.raises(IndexError):
                 file.get_slice(name)[index]
 
@@ -150,9 +163,9 @@ def test_only_the_blocks_that_are_needed_are_decoded(store, weights):
     # The damage lies in row 7 of the 12, which is row 5 of "b".
     with safe_open(store(flipped(archive, len(archive) * 15 // 24)), "np") as file:
         assert_same(file.get_tensor("a"), rows[:2])
-        for index in np.s_[:4, 7:, -1, ::3, ::-3]:
+        for index in np.s_[:4, 7:, -1, ::3, ::-3, [9, 0, 3], np.arange(10) % 3 == 0]:
             assert_same(file.get_slice("b")[index], rows[2:][index])
-        with pytest.raises(HuffError, match="damaged"):
+        with pytest.raises(SafetensorError, match=r"data.huf.*damaged"):
             file.get_slice("b")[5]
 
 
@@ -167,8 +180,34 @@ def test_a_missing_or_cut_file_is_named(model):
     with pytest.raises(FileNotFoundError, match="missing"):
         load_file(model.with_name("missing"))
     model.write_bytes(model.read_bytes()[:-1])
-    with pytest.raises(EOFError, match=model.name):
+    with pytest.raises(EOFError, match=model.name) as caught:
         load_file(model)
+    assert isinstance(caught.value, SafetensorError)
+
+
+def test_damage_anywhere_is_a_safetensor_error_that_names_the_file_once(model):
+    archive = model.read_bytes()
+    for offset in (0, 9, 99, len(archive) - 9):
+        model.write_bytes(flipped(archive, offset))
+        with pytest.raises(SafetensorError) as caught:
+            load_file(model)
+        assert isinstance(caught.value, HuffError)
+        assert str(caught.value).count(model.name) == 1
+
+
+def test_bytes_and_plain_files_load_alike(store):
+    from huff_coder.safetensors import numpy as ours
+
+    plain = safetensors.numpy.save(TENSORS, {"a": "b"})
+    archive = ours.save(TENSORS, {"a": "b"}, level=1)
+    assert archive == compress(plain, level=1)
+    for loaded in (ours.load(archive), ours.load(plain), ours.load_file(store(plain, "model.safetensors"))):
+        assert loaded.keys() == TENSORS.keys()
+        for name, array in loaded.items():
+            assert_same(array, TENSORS[name])
+    for cut in (archive[:-1], plain[:-1], b""):
+        with pytest.raises(SafetensorError):
+            ours.load(cut)
 
 
 def headed(header, data=bytes(8)):
@@ -234,7 +273,8 @@ def test_pytorch(model, tmp_path):
         assert (str(tensor.dtype), tensor.shape) == (f"torch.{array.dtype.name}", array.shape)
         assert tensor.flatten().tolist() == array.flatten().tolist()
     ours.save_file(loaded, tmp_path / "saved", {"format": "np"})
-    assert (tmp_path / "saved").read_bytes() == model.read_bytes()
+    assert (tmp_path / "saved").read_bytes() == model.read_bytes() == ours.save(loaded, {"format": "np"})
+    assert torch.equal(ours.load(model.read_bytes())["f4"], loaded["f4"])
 
     with safe_open(model, "pt", device="meta") as file:
         assert file.get_tensor("f4").is_meta

@@ -66,6 +66,7 @@ def test_settings_are_checked_and_travel(codec):
 
 
 @pytest.mark.parametrize("values", [VALUES, VALUES.T, np.arange(9).astype("datetime64[s]")])
+@pytest.mark.filterwarnings("error")
 def test_numcodecs_decodes_into_an_array(values):
     archive = Huff().encode(values)
     out = np.empty_like(values)
@@ -76,10 +77,22 @@ def test_numcodecs_decodes_into_an_array(values):
 
 def test_numcodecs_refuses_the_wrong_buffers():
     archive = Huff().encode(b"abracadabra")
-    for size in (10, 12):
-        with pytest.raises(ValueError, match="holds 11 bytes"):
-            Huff().decode(archive, bytearray(size))
+    with pytest.raises(ValueError, match="holds 11 bytes"):
+        Huff().decode(archive, bytearray(10))
     with pytest.raises(TypeError, match="read-only"):
         Huff().decode(archive, bytes(11))
     with pytest.raises(TypeError):
         Huff().encode(np.array([None]))
+
+
+def test_numcodecs_decodes_into_the_start_of_a_larger_buffer():
+    assert Huff().decode(Huff().encode(b"abra"), bytearray(b"....cadabra")) == b"abracadabra"
+
+
+def test_numcodecs_decodes_beside_its_input_but_not_over_it():
+    archive = Huff().encode(bytes(range(99)))
+    memory = memoryview(bytearray(archive + bytes(99)))
+    with pytest.raises(ValueError, match="overlaps"):
+        Huff().decode(memory[: len(archive)], memory[len(archive) - 1 :])
+    Huff().decode(memory[: len(archive)], memory[len(archive) :])
+    assert memory == archive + bytes(range(99))

@@ -1,14 +1,16 @@
 //! Python's memory, used without the GIL. All of this crate's `unsafe` is here.
 //!
 //! An exported buffer keeps its address and length until it is released, but another thread may write to
-//! it at any time. So the coder sees only private copies of its bytes, unless it is an immutable `bytes`.
+//! it at any time. So the coder sees only private copies of its input, unless that is an immutable `bytes`.
+//! Output is the one exception: see [`Output::bytes`].
 
 #![expect(unsafe_code, reason = "buffers are raw memory")]
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::{ptr, slice};
 
-use pyo3::exceptions::{PyMemoryError, PyTypeError};
+use pyo3::exceptions::{PyMemoryError, PyTypeError, PyUserWarning, PyValueError};
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyBytes, PyType};
@@ -43,6 +45,10 @@ impl Export {
     fn start(&self) -> *mut u8 {
         if self.len() == 0 { ptr::dangling_mut() } else { self.0.buf.cast() }
     }
+
+    fn addresses(&self) -> Range<usize> {
+        self.start().addr()..self.start().addr() + self.len()
+    }
 }
 
 impl Drop for Export {
@@ -71,6 +77,22 @@ impl Input {
         self.export.len()
     }
 
+    pub fn addresses(&self) -> Range<usize> {
+        self.export.addresses()
+    }
+
+    /// The standard library refuses a Fortran array. We take its memory, which whoever reads the data back
+    /// would take for rows. `stack_level` is that of the user's call, as in `warnings.warn`.
+    pub fn warn_if_column_major(&self, py: Python<'_>, stack_level: i32) -> PyResult<()> {
+        // SAFETY: the view is filled, and this only reads its shape and strides.
+        if unsafe { ffi::PyBuffer_IsContiguous(&*self.export.0, b'C' as _) } != 0 {
+            return Ok(());
+        }
+        let message = c"the array is in Fortran order, so it is compressed column by column: \
+            pass numpy.ascontiguousarray(array) for rows, or array.T for columns without this warning";
+        PyErr::warn(py, &py.get_type::<PyUserWarning>(), message, stack_level)
+    }
+
     /// The bytes themselves, if nothing can change them.
     pub fn constant(&self) -> Option<&[u8]> {
         // SAFETY: a `bytes` never changes, and the export keeps it alive.
@@ -81,7 +103,7 @@ impl Input {
     pub fn copy_to(&self, out: &mut [u8], offset: usize) {
         assert!(offset <= self.size() && out.len() <= self.size() - offset);
         // SAFETY: the range was just checked. No reference is made to the shared bytes, and every value that
-        // a racing writer leaves is a valid byte. `copy` allows for a caller who decodes a buffer into itself.
+        // a racing writer leaves is a valid byte.
         unsafe { ptr::copy(self.export.start().add(offset), out.as_mut_ptr(), out.len()) }
     }
 }
@@ -102,10 +124,27 @@ impl FromPyObject<'_, '_> for Output {
 }
 
 impl Output {
-    pub fn bytes(&mut self) -> &mut [u8] {
-        // SAFETY: the memory is writable and stays while `self` does. A thread that writes to it meanwhile can
-        // spoil the bytes or fail a checksum, but none of the decoder's bounds rests on what its output holds.
-        unsafe { slice::from_raw_parts_mut(self.0.start(), self.0.len()) }
+    /// Copies as much of `data` as fits to the start, and says how much that was.
+    pub fn copy_from(&mut self, data: &[u8]) -> usize {
+        let len = data.len().min(self.0.len());
+        // SAFETY: the memory is writable, holds `len` bytes, and no reference is made to it.
+        unsafe { ptr::copy(data.as_ptr(), self.0.start(), len) };
+        len
+    }
+
+    /// The memory itself, for a call whose `inputs` lie at these addresses. Overlap with any is refused.
+    ///
+    /// This spares a copy of all that is decoded, and has the limit of every `readinto` that releases the GIL:
+    /// Python cannot keep other threads from the buffer, so the caller has to, as the manual says.
+    pub fn bytes(&mut self, inputs: &[Range<usize>]) -> PyResult<&mut [u8]> {
+        let own = self.0.addresses();
+        if inputs.iter().any(|input| input.start.max(own.start) < input.end.min(own.end)) {
+            return Err(PyValueError::new_err("the buffer to fill overlaps what is being read"));
+        }
+        // SAFETY: the memory is writable, stays while `self` does, and is none of this call's input. If the
+        // caller lets another thread write to it, that is a data race. It can spoil the bytes or fail a
+        // checksum, but none of the decoder's bounds rests on what its output holds.
+        Ok(unsafe { slice::from_raw_parts_mut(self.0.start(), self.0.len()) })
     }
 }
 

@@ -55,9 +55,8 @@ impl StreamReader {
 
     /// Puts at most one block into `out`, and returns how many bytes that was: 0 only at the end.
     fn read_into(&self, py: Python<'_>, mut out: Output) -> PyResult<usize> {
-        let out = out.bytes();
         let len = self.decoding.run(py, |decoding| {
-            let len = decoding.peek()?.read(out)?;
+            let len = out.copy_from(decoding.peek()?);
             decoding.decoder.consume(len);
             Ok(len)
         });

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::mem;
 
-use huff::{Encoder, ReadAt};
+use huff::{Options, ParallelEncoder, ReadAt};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -15,34 +15,43 @@ use crate::file::FileWriter;
 use crate::settings::{DEFAULT_LEVEL, for_writing};
 use crate::work::Guarded;
 
-/// How much of a buffer is copied at a time: little enough to stay in the cache.
+/// How much of a buffer is taken at a time: little enough for a copy to stay in the cache.
 const PIECE_SIZE: usize = 32 * 1024;
 
 struct Encoding<W> {
     /// Gone once the archive has ended.
-    encoder: Option<Encoder<W>>,
+    encoder: Option<ParallelEncoder<W>>,
     /// How many bytes it has taken.
     position: u64,
 }
 
 impl<W: Write> Encoding<W> {
-    fn new(output: W, level: i64) -> PyResult<Self> {
-        Ok(Self { encoder: Some(Encoder::with_options(output, for_writing(level, 1)?)), position: 0 })
+    fn new(output: W, options: Options) -> Self {
+        Self { encoder: Some(ParallelEncoder::with_options(output, options)), position: 0 }
     }
 
-    /// Codes `data`, and returns the output with every full block in it.
+    /// Codes `data`, and returns the output. On one thread, that then has every full block.
     fn write(&mut self, data: &Input) -> Result<&mut W, Fault> {
         let encoder = self.encoder.as_mut().ok_or_else(ended)?;
-        let mut copy = vec![0; data.size().min(PIECE_SIZE)];
-        for offset in (0..data.size()).step_by(PIECE_SIZE) {
-            let piece = &mut copy[..PIECE_SIZE.min(data.size() - offset)];
-            data.read_exact_at(piece, offset as u64)?;
-            encoder.write_all(piece)?;
-            self.position += piece.len() as u64;
+        let mut copy = Vec::new();
+        for offset in (0..data.len()).step_by(PIECE_SIZE) {
+            let len = PIECE_SIZE.min(data.size() - offset as usize);
+            if let Some(piece) = data.lend(offset..offset + len as u64) {
+                encoder.write_all(piece)?;
+            } else {
+                copy.resize(len, 0);
+                data.read_exact_at(&mut copy, offset)?;
+                encoder.write_all(&copy)?;
+            }
+            self.position += len as u64;
         }
         // An encoder sends a block on the write after the one that filled it.
         let _ = encoder.write(&[])?;
         Ok(encoder.get_mut())
+    }
+
+    fn flush(&mut self) -> Result<(), Fault> {
+        Ok(self.encoder.as_mut().ok_or_else(ended)?.flush()?)
     }
 
     fn finish(&mut self) -> Result<W, Fault> {
@@ -63,12 +72,13 @@ impl HuffCompressor {
     #[new]
     #[pyo3(signature = (level = DEFAULT_LEVEL), text_signature = "(level=3)")]
     fn new(level: i64) -> PyResult<Self> {
-        Ok(Self(Guarded::new(Encoding::new(Collected::default(), level)?)))
+        Ok(Self(Guarded::new(Encoding::new(Collected::default(), for_writing(level, 1)?))))
     }
 
     /// Takes a piece of data, and returns as much of the archive as is ready, which may be nothing.
     #[pyo3(signature = (data, /))]
     fn compress<'py>(&self, py: Python<'py>, data: Input) -> PyResult<Bound<'py, PyBytes>> {
+        data.warn_if_column_major(py, 1)?;
         self.0.run(py, |encoding| encoding.write(&data).map(mem::take))?.into_bytes(py)
     }
 
@@ -85,13 +95,19 @@ pub struct StreamWriter(Guarded<Encoding<FileWriter>>);
 #[pymethods]
 impl StreamWriter {
     #[new]
-    fn new(file: Bound<'_, PyAny>, level: i64) -> PyResult<Self> {
-        Ok(Self(Guarded::new(Encoding::new(FileWriter::new(file)?, level)?)))
+    fn new(file: Bound<'_, PyAny>, level: i64, threads: i64) -> PyResult<Self> {
+        Ok(Self(Guarded::new(Encoding::new(FileWriter::new(file)?, for_writing(level, threads)?))))
     }
 
     fn write(&self, py: Python<'_>, data: Input) -> PyResult<usize> {
+        data.warn_if_column_major(py, 2)?;
         self.0.run(py, |encoding| encoding.write(&data).map(drop))?;
         Ok(data.size())
+    }
+
+    /// Codes and writes all so far, without flushing the file itself.
+    fn flush(&self, py: Python<'_>) -> PyResult<()> {
+        Ok(self.0.run(py, Encoding::flush)?)
     }
 
     fn tell(&self, py: Python<'_>) -> PyResult<u64> {

@@ -95,7 +95,7 @@ impl Write for FileWriter {
         })
     }
 
-    /// The file's owner flushes it, as with `bz2`.
+    /// `HuffFile.flush` does that, since closing an archive leaves a borrowed file unflushed, as with `bz2`.
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
     }

@@ -13,6 +13,7 @@ mod file;
 mod one_shot;
 mod settings;
 mod source;
+mod stored;
 mod work;
 
 #[pyo3::pymodule]
@@ -22,8 +23,9 @@ mod _native {
         archive::Archive,
         decoding::{HuffDecompressor, StreamReader},
         encoding::{HuffCompressor, StreamWriter},
-        one_shot::{compress, compress_to_path, decompress, decompress_into},
+        one_shot::{compress, compress_parts, compress_to_path, decompress, decompress_into},
         settings::{check_level, check_threads},
+        stored::Stored,
     };
 
     #[pymodule_export]

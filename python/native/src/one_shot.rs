@@ -10,19 +10,47 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::{Input, Output, filled_bytes, written_bytes};
 use crate::error::{Fault, HuffError};
-use crate::settings::{DEFAULT_LEVEL, for_reading, for_writing};
+use crate::settings::{check_level, for_reading, for_writing};
 use crate::source::Joined;
 use crate::work::run;
 
 /// Compresses any contiguous buffer.
 ///
-/// `level` is from 1 (fastest) to 9 (smallest). `threads` is the most to use; 0 is one for each core.
+/// `level` is from 1 (fastest) to 9 (smallest), and `compresslevel` is `gzip`'s name for it. `threads` is the
+/// most to use; 0 is one for each core.
 #[pyfunction]
-#[pyo3(signature = (data, level = DEFAULT_LEVEL, threads = 0), text_signature = "(data, level=3, threads=0)")]
-pub fn compress(py: Python<'_>, data: Input, level: i64, threads: i64) -> PyResult<Bound<'_, PyBytes>> {
-    let options = for_writing(level, threads)?;
-    written_bytes(py, huff::max_compressed_len(data.size() as u64), |archive| {
-        Ok(run(py, || Ok(huff::compress_buffer(&data, archive, options)?))?)
+#[pyo3(signature = (data, level = None, threads = 0, *, compresslevel = None))]
+#[pyo3(text_signature = "(data, level=3, threads=0, *, compresslevel=None)")]
+pub fn compress(
+    py: Python<'_>,
+    data: Input,
+    level: Option<i64>,
+    threads: i64,
+    compresslevel: Option<i64>,
+) -> PyResult<Bound<'_, PyBytes>> {
+    let options = for_writing(check_level(level, compresslevel)?, threads)?;
+    data.warn_if_column_major(py, 1)?;
+    compress_source(py, &data, options)
+}
+
+/// Compresses `parts`, as if they were one buffer.
+#[pyfunction]
+pub fn compress_parts(
+    py: Python<'_>,
+    parts: Vec<Input>,
+    level: i64,
+    threads: i64,
+) -> PyResult<Bound<'_, PyBytes>> {
+    compress_source(py, &Joined::new(parts), for_writing(level, threads)?)
+}
+
+fn compress_source<'py>(
+    py: Python<'py>,
+    data: &(impl ReadAt + Sync),
+    options: Options,
+) -> PyResult<Bound<'py, PyBytes>> {
+    written_bytes(py, huff::max_compressed_len(data.len()), |archive| {
+        Ok(run(py, || Ok(huff::compress_buffer(data, archive, options)?))?)
     })
 }
 
@@ -61,18 +89,18 @@ pub fn decompress(
     Ok(decompress_source(py, &data, for_reading(threads)?.limit(limit))?)
 }
 
-/// Decompresses into `out`, which must have the size of the data.
+/// Decompresses into the start of `out`.
 #[pyfunction]
 pub fn decompress_into(py: Python<'_>, data: Input, mut out: Output, threads: i64) -> PyResult<()> {
-    let (out, options) = (out.bytes(), for_reading(threads)?);
+    let (out, options) = (out.bytes(&[data.addresses()])?, for_reading(threads)?);
     let len = run(py, || Ok(huff::decompressed_len(&data, options)?))?;
-    if len != out.len() as u64 {
+    if len > out.len() as u64 {
         return Err(PyValueError::new_err(format!(
             "the archive holds {len} bytes, the buffer {}",
             out.len()
         )));
     }
-    Ok(fill(py, &data, out, options)?)
+    Ok(fill(py, &data, &mut out[..len as usize], options)?)
 }
 
 pub fn decompress_source<'py>(

@@ -1,14 +1,19 @@
 //! The arguments that become [`Options`].
 
 use huff::{Level, Options};
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pub const DEFAULT_LEVEL: i64 = 3;
 
-/// Returns `level` as an `int`, if it is one.
+/// Returns as an `int` the level that was given by either name, or else the default.
 #[pyfunction]
-pub fn check_level(level: i64) -> PyResult<i64> {
+#[pyo3(signature = (level, compresslevel = None))]
+pub fn check_level(level: Option<i64>, compresslevel: Option<i64>) -> PyResult<i64> {
+    if level.is_some() && compresslevel.is_some() {
+        return Err(PyTypeError::new_err("level and compresslevel are the same setting: give one"));
+    }
+    let level = level.or(compresslevel).unwrap_or(DEFAULT_LEVEL);
     for_writing(level, 0).map(|_| level)
 }
 

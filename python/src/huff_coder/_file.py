@@ -8,7 +8,7 @@ import operator
 import os
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, overload
 
-from ._native import DEFAULT_LEVEL, StreamWriter, check_level, check_threads
+from ._native import StreamWriter, check_level, check_threads, compress
 from ._raw import RawReader
 
 if TYPE_CHECKING:
@@ -26,20 +26,28 @@ class HuffFile(io.BufferedIOBase):
 
     `filename` is a path, or a file object, which is used from its current position and left open.
     `mode` is "r", "w", "x" or "a", with or without a "b". `level` is for writing, from 1 (fastest) to 9
-    (smallest). `threads` is the most that a long read from a path uses; 0 is one for each core.
+    (smallest), and `compresslevel` is `gzip`'s name for it. `threads` is the most that writing, or a long
+    read from a path, uses; 0 is one for each core.
     """
 
     __module__ = "huff_coder"
 
     # Finalising an object whose constructor failed finds it closed.
     _fp: Any = None
+    _is_closing = False
 
     def __init__(
-        self, filename: _PathOrFile, mode: str = "r", *, level: int = DEFAULT_LEVEL, threads: int = 0
+        self,
+        filename: _PathOrFile,
+        mode: str = "r",
+        level: int | None = None,
+        *,
+        threads: int = 0,
+        compresslevel: int | None = None,
     ) -> None:
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
-        check_level(level)
+        level = check_level(level, compresslevel)
         check_threads(threads)
         self._reading = mode[0] == "r"
         self._buffer: io.BufferedReader[RawReader] | None = None
@@ -58,7 +66,7 @@ class HuffFile(io.BufferedIOBase):
         if self._reading:
             self._buffer = io.BufferedReader(RawReader(self._fp, path, threads))
         else:
-            self._writer = StreamWriter(self._fp, level)
+            self._writer = StreamWriter(self._fp, level, threads)
 
     def close(self) -> None:
         """Ends the archive, if writing, and closes the file. Closing again does nothing."""
@@ -88,7 +96,22 @@ class HuffFile(io.BufferedIOBase):
     def mode(self) -> str:
         return "rb" if self._reading else "wb"
 
+    @property
+    def len(self) -> int | None:
+        """The size of the data, or `None` if the file cannot seek.
+
+        `requests` looks for this name before it takes the size of the file behind `fileno`.
+        """
+        if not (self.readable() and self.seekable()):
+            return None
+        position = self.tell()
+        try:
+            return self.seek(0, io.SEEK_END)
+        finally:
+            self.seek(position)
+
     def fileno(self) -> int:
+        """The descriptor of the archive, as in `gzip`. Whoever reads it gets compressed bytes."""
         self._check_open()
         return int(self._fp.fileno())
 
@@ -138,6 +161,14 @@ class HuffFile(io.BufferedIOBase):
         """Compresses `data` and returns its size in bytes. The file is complete only once it is closed."""
         return self._for_writing().write(data)
 
+    def flush(self) -> None:
+        """Writes out all so far, so that it can be read even if the file is never closed."""
+        self._check_open()
+        if self._writer is not None and not self._is_closing:
+            self._writer.flush()
+            if hasattr(self._fp, "flush"):
+                self._fp.flush()
+
     def _check_open(self) -> None:
         if self.closed:
             raise ValueError("I/O operation on closed file")
@@ -155,52 +186,93 @@ class HuffFile(io.BufferedIOBase):
         return self._writer
 
 
+class _TextWriter(io.TextIOWrapper):
+    """Text into a `HuffFile`, which starts with a byte order mark wherever a plain file would."""
+
+    buffer: Any
+
+    def __init__(
+        self, file: HuffFile, appends: bool, encoding: str, errors: str | None, newline: str | None
+    ) -> None:
+        follows_data = appends and _holds_data(file._fp)
+        # The base class asks these two once, and writes the mark only at position 0 of a file that can seek.
+        vars(file).update(seekable=lambda: True, tell=lambda: int(follows_data))
+        try:
+            super().__init__(file, encoding, errors, newline)
+        finally:
+            del vars(file)["seekable"], vars(file)["tell"]
+
+    def close(self) -> None:
+        if not self.closed:
+            # The base class flushes first, which would cost a block.
+            self.buffer._is_closing = True
+        super().close()
+
+
+def _holds_data(archive: Any) -> bool:
+    """Whether more than an empty archive lies before the position of this file."""
+    try:
+        return bool(archive.tell() > len(compress(b"")))
+    except (AttributeError, OSError):
+        return False
+
+
 @overload
 def open(
-    filename: _PathOrFile, mode: _BinaryMode = "rb", level: int = ..., *, threads: int = 0
+    filename: _PathOrFile,
+    mode: _BinaryMode = "rb",
+    level: int | None = None,
+    *,
+    threads: int = 0,
+    compresslevel: int | None = None,
 ) -> HuffFile: ...
 @overload
 def open(
     filename: _PathOrFile,
     mode: _TextMode,
-    level: int = ...,
+    level: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
     *,
     threads: int = 0,
+    compresslevel: int | None = None,
 ) -> io.TextIOWrapper: ...
 @overload
 def open(
     filename: _PathOrFile,
     mode: str,
-    level: int = ...,
+    level: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
     *,
     threads: int = 0,
+    compresslevel: int | None = None,
 ) -> HuffFile | io.TextIOWrapper: ...
 def open(
     filename: _PathOrFile,
     mode: str = "rb",
-    level: int = DEFAULT_LEVEL,
+    level: int | None = None,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
     *,
     threads: int = 0,
+    compresslevel: int | None = None,
 ) -> HuffFile | io.TextIOWrapper:
     """Opens an archive as a `HuffFile` or, if `mode` has a "t", as text."""
-    if "t" not in mode:
-        if (encoding, errors, newline) != (None, None, None):
-            raise ValueError("encoding, errors and newline are only for text mode")
-        return HuffFile(filename, mode, level=level, threads=threads)
-    if "b" in mode:
+    if "t" not in mode and (encoding, errors, newline) != (None, None, None):
+        raise ValueError("encoding, errors and newline are only for text mode")
+    if "t" in mode and "b" in mode:
         raise ValueError(f"invalid mode: {mode!r}")
-    file = HuffFile(filename, mode.replace("t", "", 1), level=level, threads=threads)
+    file = HuffFile(filename, mode.replace("t", "", 1), level, threads=threads, compresslevel=compresslevel)
+    if "t" not in mode:
+        return file
     try:
-        return io.TextIOWrapper(file, io.text_encoding(encoding), errors, newline)
+        if file.readable():
+            return io.TextIOWrapper(file, io.text_encoding(encoding), errors, newline)
+        return _TextWriter(file, "a" in mode, io.text_encoding(encoding), errors, newline)
     except BaseException:
         file.close()
         raise

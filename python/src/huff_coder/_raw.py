@@ -9,13 +9,14 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ._errors import HuffError
-from ._native import Archive, StreamReader
+from ._native import Archive, Stored, StreamReader
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
 _LONG_READ = 1 << 20  # Enough to share among threads.
 _PIECE = 128 << 10
+_FAULTS = (HuffError, EOFError)
 
 
 class RawReader(io.RawIOBase):
@@ -33,7 +34,9 @@ class RawReader(io.RawIOBase):
         self._name = name if isinstance(name, str) else None
         self._stream = StreamReader(file, self._name)
         self._archive: Archive | None = None
+        self._has_size = False
         self._stream_only = False
+        self._start: int | None = None
         self._position = 0
 
     def readable(self) -> bool:
@@ -55,15 +58,22 @@ class RawReader(io.RawIOBase):
         if self._archive is None:
             size = self._stream.read_into(buffer)
         else:
-            size = self._archive.read_into(buffer, self._position)
+            try:
+                size = self._archive.read_into(buffer, self._position)
+            except _FAULTS:
+                if self._known_size() is not None:
+                    raise
+                size = self._stream.read_into(buffer)
         self._position += size
         return size
 
     def readall(self) -> bytes:
         if self._path is not None:
             self._try_random_access()
+        elif self._archive is not None and self._position == 0:
+            self._restart_stream()  # `read_all` passes over the file twice, and it may be remote.
         if (archive := self._archive) is not None:
-            data = archive.read(self._position, archive.size) if self._position else archive.read_all()
+            data = archive.read(self._position, archive.size()) if self._position else archive.read_all()
             self._position += len(data)
             return data
         pieces, piece = io.BytesIO(), memoryview(bytearray(_PIECE))
@@ -79,35 +89,68 @@ class RawReader(io.RawIOBase):
         if offset == self._position and whence != io.SEEK_END:
             return offset
         self._try_random_access()
-        if self._archive is None:
+        if whence != io.SEEK_END and self._surely_holds(offset):
+            self._position = offset
+        elif (size := self._known_size()) is not None:
+            self._position = max(0, min(offset + size if whence == io.SEEK_END else offset, size))
+        else:
             if whence == io.SEEK_END:
                 self._skip_to(1 << 64)
                 offset += self._position
             self._skip_to(offset)
-        else:
-            size = self._archive.size
-            self._position = max(0, min(offset + size if whence == io.SEEK_END else offset, size))
         return self._position
+
+    def _surely_holds(self, position: int) -> bool:
+        """Looks at `position` itself, since the size would cost a remote file its last span."""
+        if self._archive is None or self._has_size or not 0 <= position < 1 << 63:
+            return False
+        with suppress(*_FAULTS):
+            return self._archive.read_into(bytearray(1), position) == 1
+        return False
+
+    def _known_size(self) -> int | None:
+        """The size of the data, with random access. An archive that proves to have none becomes a stream."""
+        if self._archive is None:
+            return None
+        with suppress(*_FAULTS):
+            size = self._archive.size()
+            self._has_size = True
+            return size
+        self._stream_only = True
+        position = self._position
+        self._restart_stream()
+        self._skip_to(position)
+        return None
 
     def _skip_to(self, position: int) -> None:
         if position < self._position:
-            self._file.seek(self._archive_start())
-            self._stream = StreamReader(self._file, self._name)
-            self._position = 0
+            self._restart_stream()
         piece = memoryview(bytearray(_PIECE))
         while self._position < position and self.readinto(piece[: position - self._position]):
             pass
 
+    def _restart_stream(self) -> None:
+        self._file.seek(self._archive_start())
+        self._stream = StreamReader(self._file, self._name)
+        self._archive, self._has_size = None, False
+        self._position = 0
+
     def _archive_start(self) -> int:
-        return int(self._file.tell()) - self._stream.consumed()
+        if self._start is None:
+            self._start = int(self._file.tell()) - self._stream.consumed()
+        return self._start
 
     def _try_random_access(self) -> None:
         if self._archive is not None or self._stream_only or not self.seekable():
             return
         resume_at = self._file.tell()
         try:
-            self._archive = self._reopen() or self._borrow()
-        except (HuffError, EOFError):
+            archive = self._reopen() or self._borrow()
+            if self._path is not None:
+                archive.size()
+                self._has_size = True
+            self._archive = archive
+        except _FAULTS:
             self._stream_only = True
         finally:
             self._file.seek(resume_at)
@@ -120,10 +163,10 @@ class RawReader(io.RawIOBase):
         # The file may have been moved or removed since it was opened.
         with suppress(OSError):
             if stat.S_ISREG(opened.st_mode) and os.path.samestat(opened, os.stat(self._path)):
-                return Archive.at_path(self._path, self._threads)
+                return Archive(Stored.at_path(self._path), self._threads)
         return None
 
     def _borrow(self) -> Archive:
         start = self._archive_start()
         self._file.seek(0, io.SEEK_END)
-        return Archive.in_file(self._file, start, self._file.tell(), self._name)
+        return Archive(Stored.in_file(self._file, start, self._file.tell(), self._name), threads=1)

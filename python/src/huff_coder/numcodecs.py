@@ -25,7 +25,7 @@ class Huff(Codec):  # type: ignore[misc]
         return compress(ensure_contiguous_ndarray(buf), self.level, threads=1)
 
     def decode(self, buf: Any, out: Any = None) -> Any:
-        """Returns the data as `bytes`, or decodes it straight into `out`, which must have its size."""
+        """Returns the data as `bytes`, or decodes it straight into the start of `out`."""
         archive = ensure_contiguous_ndarray(buf)
         if out is None:
             return decompress(archive, threads=1)

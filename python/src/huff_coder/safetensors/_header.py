@@ -11,7 +11,7 @@ from .._errors import HuffError
 
 
 class SafetensorError(HuffError):
-    """What the archive holds is no sound safetensors file, or lacks what was asked for."""
+    """The archive is damaged, holds no sound safetensors file, or lacks what was asked for."""
 
     __module__ = "huff_coder.safetensors"
 

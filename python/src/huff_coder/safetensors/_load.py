@@ -1,40 +1,31 @@
 """Opening an archive of tensors."""
 
 import os
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from numpy.typing import NDArray
 
-from .._native import Archive
-from ._frameworks import find_framework
+from .._native import Stored
+from ._contents import ArchiveError, Contents
+from ._frameworks import Framework, find_framework
 from ._header import SafetensorError, read_header
 from ._slice import TensorSlice
 
+if TYPE_CHECKING:
+    from .._native import BytesLike
 
-class safe_open:
-    """An open `.safetensors.huf`, from which any thread can take tensors.
 
-    `framework` is "np" or "pt", and `device` is for PyTorch. `backend` is taken as the `safetensors`
-    package takes it, and changes nothing. `threads` is the most for one read; 0 is one for each core.
-    """
+class Tensors:
+    """The tensors in a safetensors file, which any thread can take. `name` is for errors."""
 
-    def __init__(
-        self,
-        filename: str | os.PathLike[str],
-        framework: str = "np",
-        device: str | int | None = "cpu",
-        *,
-        backend: str = "mmap",
-        threads: int = 0,
-    ) -> None:
-        if backend not in ("mmap", "pread"):
-            raise SafetensorError(f"the backend must be 'mmap' or 'pread', not {backend!r}")
-        self._framework = find_framework(framework, device)
-        self._path = os.fsdecode(filename)
-        archive = Archive.at_path(self._path, threads)
-        self._archive: Archive | None = archive
+    def __init__(self, contents: Contents, framework: Framework, name: str) -> None:
+        self._contents: Contents | None = contents
+        self._framework = framework
+        self._name = name
         try:
-            self._header = read_header(archive.read, archive.size)
+            self._header = read_header(contents.read, contents.size)
+        except ArchiveError:
+            raise
         except SafetensorError as error:
             raise self._fault(str(error)) from None
 
@@ -42,7 +33,7 @@ class safe_open:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._archive = None
+        self._contents = None
 
     def keys(self) -> list[str]:
         """The names of the tensors, sorted."""
@@ -66,12 +57,44 @@ class safe_open:
         """A tensor that is not decoded until it is indexed."""
         if name not in self._header.entries:
             raise self._fault(f"it has no tensor {name!r}")
-        if self._archive is None:
+        if self._contents is None:
             raise self._fault("it is closed")
-        return TensorSlice(self._archive, self._header.entries[name], self._framework)
+        return TensorSlice(self._contents, self._header.entries[name], self._framework)
 
     def _fault(self, cause: str) -> SafetensorError:
-        return SafetensorError(f"{self._path!r}: {cause}")
+        return SafetensorError(f"{self._name}: {cause}")
+
+
+class safe_open(Tensors):
+    """An open `.safetensors.huf`, or a plain `.safetensors`, from which any thread can take tensors.
+
+    `framework` is "np" or "pt", and `device` is for PyTorch. `backend` is taken as the `safetensors`
+    package takes it, and changes nothing. `threads` is the most for one read; 0 is one for each core.
+    """
+
+    def __init__(
+        self,
+        filename: str | os.PathLike[str],
+        framework: str = "np",
+        device: str | int | None = "cpu",
+        *,
+        backend: str = "mmap",
+        threads: int = 0,
+    ) -> None:
+        if backend not in ("mmap", "pread"):
+            raise SafetensorError(f"the backend must be 'mmap' or 'pread', not {backend!r}")
+        found, path = find_framework(framework, device), os.fsdecode(filename)
+        super().__init__(Contents(Stored.at_path(path), threads), found, repr(path))
+
+
+def load_as(framework: str, data: "BytesLike", threads: int) -> dict[str, Any]:
+    contents = Contents(Stored.in_memory(data), threads)
+    return Tensors(contents, find_framework(framework, "cpu"), "the data").get_tensors()
+
+
+def load(data: "BytesLike", *, threads: int = 0) -> dict[str, NDArray[Any]]:
+    """Loads every tensor as a NumPy array, from the bytes of an archive or of a plain file."""
+    return load_as("np", data, threads)
 
 
 def load_file(

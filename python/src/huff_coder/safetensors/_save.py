@@ -8,9 +8,20 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from .._native import DEFAULT_LEVEL, compress_to_path
+from .._native import DEFAULT_LEVEL, compress_parts, compress_to_path
 from ._frameworks import plain_array
 from ._header import DTYPES, METADATA_KEY, is_metadata, write_header
+
+
+def save(
+    tensor_dict: Mapping[str, Any],
+    metadata: Mapping[str, str] | None = None,
+    *,
+    level: int = DEFAULT_LEVEL,
+    threads: int = 0,
+) -> bytes:
+    """Returns the archive that `save_file` would write."""
+    return compress_parts(_parts(tensor_dict, metadata), level, threads)
 
 
 def save_file(
@@ -22,6 +33,13 @@ def save_file(
     threads: int = 0,
 ) -> None:
     """Saves NumPy arrays or PyTorch tensors. A file that exists is replaced only by a complete one."""
+    parts = _parts(tensor_dict, metadata)
+    with _replacing(Path(os.fsdecode(filename))) as path:
+        compress_to_path(parts, str(path), level, threads)
+
+
+def _parts(tensor_dict: Mapping[str, Any], metadata: Mapping[str, str] | None) -> list[Any]:
+    """The buffers that make up the plain file."""
     if metadata is not None and not is_metadata(metadata):
         raise TypeError("metadata must map strings to strings")
     for name in tensor_dict:
@@ -34,8 +52,7 @@ def save_file(
     tensors = [(name, *plain_array(name, tensor)) for name, tensor in tensor_dict.items()]
     tensors.sort(key=lambda tensor: (dtype_order.index(tensor[1]), tensor[0]))
     header = write_header({name: (dtype, array.shape) for name, dtype, array in tensors}, metadata)
-    with _replacing(Path(os.fsdecode(filename))) as path:
-        compress_to_path([header, *(array for _, _, array in tensors)], str(path), level, threads)
+    return [header, *(array for _, _, array in tensors)]
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""`load_file` and `save_file` with the arguments of `safetensors.torch`."""
+"""Loading and saving, with the arguments of `safetensors.torch`."""
 
 import os
 from collections.abc import Mapping
@@ -8,7 +8,12 @@ import torch
 from .._native import DEFAULT_LEVEL
 from . import _load, _save
 
-__all__ = ["load_file", "save_file"]
+__all__ = ["load", "load_file", "save", "save_file"]
+
+
+def load(data: bytes, *, threads: int = 0) -> dict[str, torch.Tensor]:
+    """Loads every tensor from the bytes of an archive or of a plain file."""
+    return _load.load_as("pt", data, threads)
 
 
 def load_file(
@@ -17,6 +22,17 @@ def load_file(
     """Loads every tensor onto `device`."""
     with _load.safe_open(filename, "pt", device, backend=backend, threads=threads) as file:
         return file.get_tensors()
+
+
+def save(
+    tensors: Mapping[str, torch.Tensor],
+    metadata: Mapping[str, str] | None = None,
+    *,
+    level: int = DEFAULT_LEVEL,
+    threads: int = 0,
+) -> bytes:
+    """Returns the archive that `save_file` would write."""
+    return _save.save(tensors, metadata, level=level, threads=threads)
 
 
 def save_file(

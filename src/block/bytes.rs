@@ -19,30 +19,29 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// Reads a size of at most `limit`.
+    /// Reads a size of at most `limit`: a varint of up to three bytes.
     pub(super) fn size(&mut self, limit: usize) -> Result<usize, Fault> {
-        let mut size = 0;
-        for shift in [0, 7, 14] {
-            let byte = self.byte()?;
-            size |= usize::from(byte & 0x7f) << shift;
-            if byte < 0x80 {
-                return Fault::unless(size <= limit, "a part is larger than its whole").map(|()| size);
-            }
-        }
-        Err(Fault::Malformed("a size is longer than three bytes"))
+        let size = self.varint(3, "a size is longer than three bytes")? as usize;
+        Fault::unless(size <= limit, "a part is larger than its whole").map(|()| size)
     }
 
     /// Reads what [`Output::put_signed`] wrote.
     pub(super) fn signed(&mut self) -> Result<i64, Fault> {
-        let mut folded = 0;
-        for shift in (0..64).step_by(7) {
+        let zigzag = self.varint(10, "a number is longer than ten bytes")?;
+        Ok((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64))
+    }
+
+    #[inline(always)]
+    fn varint(&mut self, most_bytes: u32, too_long: &'static str) -> Result<u64, Fault> {
+        let mut number = 0;
+        for index in 0..most_bytes {
             let byte = self.byte()?;
-            folded |= u64::from(byte & 0x7f) << shift;
+            number |= u64::from(byte & 0x7f) << (7 * index);
             if byte < 0x80 {
-                return Ok((folded >> 1) as i64 ^ -((folded & 1) as i64));
+                return Ok(number);
             }
         }
-        Err(Fault::Malformed("a number is longer than ten bytes"))
+        Err(Fault::Malformed(too_long))
     }
 }
 
@@ -87,20 +86,12 @@ impl<'a> Output<'a> {
     }
 
     pub(super) fn put_size(&mut self, size: usize) {
-        self.put_unsigned(size as u64);
+        varint(size as u64).for_each(|byte| self.put(&[byte]));
     }
 
-    /// Writes 0, −1, 1, −2, … as the sizes 0, 1, 2, 3, …, in up to ten bytes.
+    /// Writes a zigzag varint: 0, −1, 1, −2, … become 0, 1, 2, 3, ….
     pub(super) fn put_signed(&mut self, number: i64) {
-        self.put_unsigned((number << 1 ^ number >> 63) as u64);
-    }
-
-    fn put_unsigned(&mut self, mut number: u64) {
-        while number >= 0x80 {
-            self.put(&[number as u8 | 0x80]);
-            number >>= 7;
-        }
-        self.put(&[number as u8]);
+        varint((number << 1 ^ number >> 63) as u64).for_each(|byte| self.put(&[byte]));
     }
 
     /// Lets `rival` write another form of all that follows `start`, and keeps it if it is shorter by
@@ -118,9 +109,9 @@ impl<'a> Output<'a> {
     }
 }
 
-/// Seven bits to a byte, lowest first; the top bit says that more follow.
-pub(super) fn size_bytes(size: usize) -> impl Iterator<Item = u8> {
-    let rests = std::iter::successors(Some(size), |&rest| (rest >= 0x80).then_some(rest >> 7));
+/// LEB128: seven bits to a byte, lowest first; the top bit says that more follow.
+pub(super) fn varint(number: u64) -> impl Iterator<Item = u8> {
+    let rests = std::iter::successors(Some(number), |&rest| (rest >= 0x80).then_some(rest >> 7));
     rests.map(|rest| if rest >= 0x80 { rest as u8 | 0x80 } else { rest as u8 })
 }
 

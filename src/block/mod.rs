@@ -17,11 +17,13 @@ mod level;
 mod matches;
 mod pool;
 mod split;
+mod spread;
 mod writer;
 
 pub(crate) use choose::{BlockEncoder, Coded};
 pub(crate) use decoder::BlockDecoder;
 pub use level::Level;
+pub(crate) use pool::Buffer;
 
 /// The most bytes that an ordinary block decodes to, and the most that get one Huffman code.
 pub(crate) const MAX_SIZE: usize = 128 * 1024;

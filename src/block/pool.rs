@@ -1,5 +1,6 @@
 //! Scratch buffers, reused from block to block.
 
+use std::collections::TryReserveError;
 use std::ops::{Deref, DerefMut};
 
 use crate::kernel::CHUNK;
@@ -8,10 +9,10 @@ use crate::kernel::CHUNK;
 #[derive(Default)]
 pub(super) struct Pool(Vec<Buffer>);
 
-/// Bytes left over from earlier work, aligned to a chunk.
+/// Bytes left over from earlier work, aligned to a chunk, which is a cache line.
 #[derive(Default)]
-pub(super) struct Buffer {
-    memory: Box<[u8]>,
+pub(crate) struct Buffer {
+    memory: Vec<u8>,
     start: usize,
 }
 
@@ -33,9 +34,38 @@ impl Buffer {
     /// Grows to at least `len` bytes, without keeping its contents.
     pub(super) fn reserve(&mut self, len: usize) {
         if self.len() < len {
-            self.memory = vec![0; len + CHUNK].into_boxed_slice();
-            self.start = self.memory.as_ptr().addr().wrapping_neg() % CHUNK;
+            self.memory = vec![0; len + CHUNK];
+            self.start = self.aligned_start();
         }
+    }
+
+    /// Makes room for `len` bytes without touching it, and keeps its contents.
+    pub(crate) fn try_reserve(&mut self, len: usize) -> Result<(), TryReserveError> {
+        if !self.has_room(len) {
+            let used = self.len();
+            self.memory.try_reserve_exact(len + CHUNK - self.memory.len())?;
+            let start = self.aligned_start();
+            if start != self.start {
+                self.memory.resize(start.max(self.start) + used, 0);
+                self.memory.copy_within(self.start..self.start + used, start);
+                self.memory.truncate(start + used);
+                self.start = start;
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn has_room(&self, len: usize) -> bool {
+        self.memory.capacity() >= len + CHUNK
+    }
+
+    /// Adds zeros up to `len` bytes, for which there must be room.
+    pub(crate) fn extend_to(&mut self, len: usize) {
+        self.memory.resize(self.start + len, 0);
+    }
+
+    fn aligned_start(&self) -> usize {
+        self.memory.as_ptr().addr().wrapping_neg() % CHUNK
     }
 }
 

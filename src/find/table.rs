@@ -6,6 +6,7 @@ use crate::kernel::{Buckets, Text};
 
 /// An entry is a place, under nine more bits of its hash. So most misses never touch the span.
 pub(super) const PLACE_BITS: u32 = 23;
+const _: () = assert!(crate::block::MAX_SPAN <= 1 << PLACE_BITS, "an entry must hold any place of a span");
 
 const MIXER: u64 = 0x9e37_79b1_85eb_ca87;
 

@@ -5,6 +5,7 @@ use std::collections::TryReserveError;
 use std::io;
 
 use super::error::{Error, Result};
+use crate::block;
 
 const LINE: usize = 64;
 
@@ -29,37 +30,23 @@ pub(crate) fn allocation_may_fail() -> bool {
 /// Bytes that start on a cache line. They grow and are kept, so each is zeroed once, just before its
 /// first use, and a short input touches little memory.
 #[derive(Default)]
-pub(super) struct Buffer {
-    memory: Vec<u8>,
-    start: usize,
-}
+pub(super) struct Buffer(block::Buffer);
 
 impl Buffer {
     /// Makes room for `len` bytes without touching it.
     pub fn reserve(&mut self, len: usize) -> Result<()> {
-        if self.memory.capacity() < len + LINE {
-            let used = self.memory.len() - self.start;
-            fallibly(|| self.memory.try_reserve_exact(len + LINE - self.memory.len()))?;
-            let start = self.memory.as_ptr().addr().wrapping_neg() % LINE;
-            if start != self.start {
-                self.memory.resize(start.max(self.start) + used, 0);
-                self.memory.copy_within(self.start..self.start + used, start);
-                self.memory.truncate(start + used);
-                self.start = start;
-            }
-        }
-        Ok(())
+        fallibly(|| self.0.try_reserve(len))
     }
 
     /// The first `len` bytes, as they were last left.
     pub fn first(&mut self, len: usize) -> Result<&mut [u8]> {
-        if self.memory.len() < self.start + len {
-            if self.memory.capacity() < len + LINE {
+        if self.0.len() < len {
+            if !self.0.has_room(len) {
                 self.reserve(len.next_power_of_two())?;
             }
-            self.memory.resize(self.start + len, 0);
+            self.0.extend_to(len);
         }
-        Ok(&mut self.memory[self.start..][..len])
+        Ok(&mut self.0[..len])
     }
 
     /// Room for `len` bytes that lie at `offset` in a file. It is as far into a cache line as they are,
@@ -78,7 +65,7 @@ impl Buffer {
 
     /// All the bytes that have been asked for.
     pub fn bytes(&self) -> &[u8] {
-        &self.memory[self.start..]
+        &self.0
     }
 }
 

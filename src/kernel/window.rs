@@ -38,9 +38,10 @@ impl<Slice, const N: usize> Slider<Slice, N> {
 
     #[inline(always)]
     pub(super) fn advance(&mut self, bytes: u32) {
-        // A step of at most a chunk from a checked place cannot wrap around.
-        debug_assert!(bytes as usize <= CHUNK);
-        self.next = self.next.wrapping_add(bytes as usize);
+        // A step within a window that fits ends inside the slice, so `next` cannot wrap around. Both checks
+        // fold away: the caller has just used the window, and steps by a count of bits.
+        assert!(bytes as usize <= N, "a kernel stepped past its window");
+        self.next = self.checked().cast::<u8>().wrapping_add(bytes as usize);
     }
 
     #[inline(always)]
@@ -78,5 +79,24 @@ impl<'a> Writer<'a> {
     pub(super) fn window(&mut self) -> &mut Chunk {
         // SAFETY: as for a reader, and the slice is borrowed uniquely.
         unsafe { &mut *self.checked() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic(expected = "stepped past its window")]
+    fn a_long_step_is_refused() {
+        Reader::<8>::new(&[0; 64]).advance(9);
+    }
+
+    #[test]
+    #[should_panic(expected = "ran out of room")]
+    fn a_step_from_beyond_the_end_is_refused() {
+        let mut reader = Reader::<8>::new(&[0; 8]);
+        reader.advance(8);
+        reader.advance(8);
     }
 }

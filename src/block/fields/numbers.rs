@@ -5,6 +5,7 @@
 
 use super::{Choices, Symbols};
 use crate::block::bytes::{Input, Output};
+use crate::block::spread::spread;
 use crate::block::writer::Writer;
 use crate::block::{BlockDecoder, Fault};
 use crate::kernel::{Word, padded};
@@ -62,10 +63,7 @@ fn write_tier<W: Word>(
     out: &mut Output,
 ) {
     let (kernel, len) = (writer.kernel, words.len());
-    let taken = len.min(SAMPLE);
-    // Uneven steps keep the sample from meeting a grid at the same place each time.
-    let sampled = |index: usize| words[(index * len + index * 157 % 256 * (len - taken) / 256) / taken].get();
-    let sample: Vec<i64> = (0..taken).map(sampled).collect();
+    let sample: Vec<i64> = spread(0..len, len.min(SAMPLE)).map(|index| words[index].get()).collect();
     let Scale { centre, mut shift } = choices.scale(&sample, len, W::BITS);
     let centre = W::of(centre);
     if centre != W::of(0) {

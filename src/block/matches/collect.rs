@@ -1,7 +1,7 @@
 //! Taking matches apart into strings as a finder gives them.
 
 use super::{FAR_MARK, offset_bytes, token};
-use crate::block::bytes::size_bytes;
+use crate::block::bytes::varint;
 use crate::find::{BATCH, Batch, Search, Sink};
 use crate::kernel::{Kernel, Matches, Recent, padded};
 
@@ -177,7 +177,7 @@ impl Strings {
                 for beyond in
                     [gaps[index], extra(index)].into_iter().filter_map(|count| count.checked_sub(more))
                 {
-                    self.additions.extend(size_bytes(beyond as usize));
+                    self.additions.extend(varint(beyond.into()));
                 }
             }
         }

@@ -2,6 +2,7 @@
 
 use crate::block::columns::Transform;
 use crate::block::entropy::cost::{self, BYTE};
+use crate::block::spread::spread_runs;
 use crate::kernel::{Counts, Coupling, Kernel, Predictor};
 
 /// A sample is made of runs of this many records.
@@ -9,14 +10,6 @@ const RUN: usize = 48;
 
 /// The first records of a run only lead the predictors in, and are not counted.
 const LEAD_IN: usize = 3;
-
-/// Where each of at most `runs` runs of `len` items starts, spread over `total` items.
-pub(super) fn run_starts(total: usize, len: usize, runs: usize) -> impl Iterator<Item = usize> {
-    let runs = runs.min(total / len);
-    let step = total / runs;
-    // Uneven steps keep the sample from meeting a table or an image at the same place each time.
-    (0..runs).map(move |run| run * step + (step - len) * (run * 157 % 256) / 256)
-}
 
 pub(super) struct Sample {
     kernel: Kernel,
@@ -42,7 +35,7 @@ pub(super) struct Choice {
 impl Sample {
     pub(super) fn take(kernel: Kernel, bytes: &[u8], width: usize, runs: usize) -> Self {
         let mut records = Vec::with_capacity(runs * RUN * width);
-        for start in run_starts(bytes.len() / width, RUN, runs) {
+        for start in spread_runs(bytes.len() / width, RUN, runs) {
             records.extend_from_slice(&bytes[start * width..][..RUN * width]);
         }
         let plane_len = records.len() / width;

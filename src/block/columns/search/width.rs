@@ -5,9 +5,10 @@
 //! for the one before it.
 
 use super::Plan;
-use super::sample::{Sample, run_starts};
+use super::sample::Sample;
 use crate::block::effort::Care;
 use crate::block::entropy::cost::BYTE;
+use crate::block::spread::spread_runs;
 use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 
 /// Shorter sequences cannot pay for several headers.
@@ -31,7 +32,7 @@ pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Opti
 }
 
 fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> Vec<usize> {
-    let starts: Vec<usize> = run_starts(bytes.len() - MAX_RECORD_WIDTH, CHUNK, 2 * runs).collect();
+    let starts: Vec<usize> = spread_runs(bytes.len() - MAX_RECORD_WIDTH, CHUNK, 2 * runs).collect();
     let chunk = |start: usize| bytes[start..].first_chunk().expect("runs end before the bytes do");
     let distance =
         |width: usize| kernel.distance(starts.iter().map(|&start| (chunk(start), chunk(start + width))));

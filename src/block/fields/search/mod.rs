@@ -27,6 +27,7 @@ use width::Sample;
 use crate::block::bytes::Output;
 use crate::block::effort::Care;
 use crate::block::fields::{self, Field, Layout, Wording};
+use crate::block::spread::spread;
 use crate::block::writer::Writer;
 use crate::kernel::MAX_RECORD_WIDTH;
 
@@ -114,12 +115,4 @@ pub(in crate::block) fn refine(writer: &mut Writer, bytes: &[u8], plan: &Plan) -
 pub(in crate::block) fn write(writer: &mut Writer, bytes: &[u8], plan: &Plan, out: &mut Output) {
     let mut choices = residuals::Residuals { kernel: writer.kernel, care: plan.care, layout: &plan.layout };
     fields::encode(writer, bytes, &plan.layout, &mut choices, out);
-}
-
-/// `count` places in `range`, spread evenly but for a jitter, which keeps a sample from meeting a grid
-/// at the same place each time.
-fn spread(range: std::ops::Range<usize>, count: usize) -> impl Iterator<Item = usize> + Clone {
-    let step = ((range.len() as u64) << 16) / count.max(1) as u64;
-    (0..count as u64)
-        .map(move |index| range.start + (((index << 8 | (index * 157 % 256)) * step) >> 24) as usize)
 }

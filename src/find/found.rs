@@ -1,4 +1,4 @@
-//! How a finder hands over its matches: in batches, so that neither side's loop has the other's work in it.
+//! A finder hands over its matches in batches, so that its hot loop and the encoder's stay apart.
 
 pub(crate) const BATCH: usize = 256;
 
@@ -9,7 +9,7 @@ pub(crate) struct Batch {
     pub(crate) offsets: [u32; BATCH],
 }
 
-/// Takes a batch, of which this many matches are real.
+/// Takes a batch, and the number of matches in it.
 pub(crate) type Sink<'a> = &'a mut dyn FnMut(&Batch, usize);
 
 impl Batch {

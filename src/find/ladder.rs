@@ -1,7 +1,10 @@
-//! Gathering the matches at every place of a block: for each length, the nearest source that has it.
+//! The candidates for the optimal parse: at every position of a block, the nearest match of each length.
 //!
-//! A binary tree would find them exactly, by a chain of cache misses. Here each rung of a ladder hashes
-//! more bytes than the one below, so that all the look-ups for a place can be fetched ahead of time.
+//! A binary tree would find them exactly, but by a chain of dependent cache misses. Here a *ladder* of hash
+//! tables approximates it: each *rung* hashes more bytes than the one below, and all the look-ups for a
+//! position can be prefetched.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use std::ops::Range;
 
@@ -10,27 +13,28 @@ use super::paths::{LINGER, LONG_MATCH};
 use super::table::{Coverage, PLACE_BITS, Table, hash, is_offset, mixer};
 use crate::kernel::{STRETCH, Text};
 
+/// How many candidates a bucket holds.
 const WAYS: usize = 4;
 
 /// How many bytes each rung hashes, and the most buckets that it gets, as a power of two.
 const RUNGS: [(usize, u32); 5] = [(3, 14), (5, 18), (8, 20), (14, 19), (28, 19)];
 
-/// How many places go up the ladder together.
+/// How many positions are hashed and prefetched together.
 const TILE: usize = 32;
 
-/// How many places ahead the sources are fetched.
+/// How many positions ahead the candidates' bytes are prefetched.
 const AHEAD: usize = 4;
 
-/// Inside a match that has this many bytes to go, shorter ones are of no use.
+/// Inside a match that has this many bytes to go, shorter ones are not looked for.
 const INHERITED: usize = 24;
 
-/// How many places at the end of a long match go into the tables, at least.
+/// At least this many positions at the end of a long match are inserted into the tables.
 const TAIL: usize = 48;
 
-/// For each place of a tile, what each rung had.
+/// For each position of a tile, each rung's candidates as offsets.
 type Tile = [[[u32; WAYS]; RUNGS.len()]; TILE];
 
-/// A match: its length, up to [`LONG_MATCH`], above its offset.
+/// A match, packed: its length, up to [`LONG_MATCH`], in the bits above its offset.
 #[derive(Clone, Copy)]
 pub(super) struct Candidate(u32);
 
@@ -56,7 +60,7 @@ pub(crate) struct Ladder {
     rungs: [Table<WAYS>; RUNGS.len()],
     coverage: Coverage,
     candidates: Vec<Candidate>,
-    /// Where the candidates of each place of the block start.
+    /// For each position of the block, the index of its first candidate.
     starts: Vec<u32>,
 }
 
@@ -65,7 +69,7 @@ impl Ladder {
         self.coverage = Coverage::default();
     }
 
-    /// The matches at this place of the block that was gathered last, shortest and nearest first.
+    /// The matches at this position of the block that was gathered last, shortest and nearest first.
     #[inline(always)]
     pub(super) fn at(&self, place: usize) -> &[Candidate] {
         &self.candidates[self.starts[place] as usize..self.starts[place + 1] as usize]
@@ -94,7 +98,8 @@ impl Ladder {
         self.candidates.clear();
         self.starts.clear();
         self.starts.resize(places.start - search.start, 0);
-        // The match that reaches furthest, and where the search last had none, and no long one.
+        // The end and the offset of the match that reaches furthest. `since` is where that run of matches
+        // began, and `long_since` the last position that was not inside a long match.
         let (mut end, mut offset, mut since, mut long_since) = (0_usize, 0, 0, 0);
         for first in places.clone().step_by(TILE) {
             let tile_places = first..places.end.min(first + TILE);
@@ -137,7 +142,7 @@ impl Ladder {
         self.starts.resize(search.span.len() - search.start + 1, self.candidates.len() as u32);
     }
 
-    /// Adds up to a tile of places to each rung, and keeps what was there.
+    /// Inserts up to a tile of positions into each rung, and leaves their candidates in `tile`.
     #[inline(always)]
     fn swap(&mut self, text: Text, places: Range<usize>, tile: &mut Tile) {
         let mut hashes = [[0; TILE]; RUNGS.len()];
@@ -155,9 +160,9 @@ impl Ladder {
         }
     }
 
-    /// Adds the matches at `at` that are longer than `longest`, nearest first. A source that is longer
-    /// than a rung's hash is in that rung too, so only the highest such rung is read. Returns the offset
-    /// of the longest, if that is at least the `inherited` length.
+    /// Adds the matches at `at` that are longer than `longest`, nearest first. A match that is longer than a
+    /// rung's hash is in that rung too, so lower rungs are skipped. Returns the offset of the longest, if
+    /// that is at least as long as what is `inherited` from the match at the position before.
     #[inline(always)]
     fn climb(
         &mut self,

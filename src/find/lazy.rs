@@ -1,33 +1,40 @@
-//! A search that weighs several sources for each match.
+//! A lazy parse, with several candidates for each match.
 //!
-//! A textbook lazy search looks again at each next byte. But any better match has to cover the byte
-//! at which this one failed, so this search looks up the bytes that end there, and extends what it
-//! finds backwards. One look-up stands for all the later starts, and skips every source that is shorter.
+//! Textbook lazy matching searches again at each next byte. But any better match has to cover the byte at
+//! which this one ended, so this parse looks up the bytes that end there, and extends each candidate
+//! backwards. One look-up stands for all the later starts, and skips every candidate that is shorter.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use super::found::Found;
 use super::table::{Coverage, Table, View, hash, is_offset, mixer, thinned};
 use super::{Batch, Recent, Search, Sink};
 use crate::kernel::Text;
 
+/// A table has at most 2 to the power of this many buckets.
 const BITS: u32 = 16;
 
-/// How many places at each end of a long match go into the tables.
+/// How many positions at each end of a long match are inserted into the tables.
 const EDGE: usize = 12;
 
 /// How often a match may be replaced by one that goes further.
 const ROUNDS: usize = 4;
 
-/// How many bytes a replacement may leave as literals.
+/// How many bytes later a replacement may start, which become literals.
 const MOST_DELAY: usize = 3;
 
 /// About what a literal costs, in bits.
 const LITERAL_BITS: i32 = 5;
 
-/// About what a match costs with a recent offset, and with a new one besides that offset's own bits.
+/// About what a match costs in bits: with a repeat offset, and with a new one besides the offset's own bits.
 const RECENT_BITS: i32 = 12;
 const NEW_BITS: i32 = 14;
 
-/// Keeps the last `WAYS` places for each long hash.
+/// Incompressible data is skipped ever faster: the stride grows by one for each 2 to the power of this many
+/// literals.
+const SKIP_BITS: u32 = 8;
+
+/// Keeps the last `WAYS` positions for each long hash, and the last one for each short hash.
 #[derive(Default)]
 pub(crate) struct Lazy<const WAYS: usize> {
     long: Table<WAYS>,
@@ -80,7 +87,7 @@ impl<const WAYS: usize> Lazy<WAYS> {
             let best = index.best_at(at, judge);
             index.insert(at);
             let Some(mut best) = best else {
-                at += 1 + ((at - end) >> 8);
+                at += 1 + ((at - end) >> SKIP_BITS);
                 continue;
             };
             for _ in 0..ROUNDS {
@@ -148,7 +155,7 @@ impl<const WAYS: usize> Index<'_, WAYS> {
         Some(best)
     }
 
-    /// Offers the sources of the bytes at `at` that reach past `best`. Says whether one was taken.
+    /// Tries the candidates for the bytes at `at` that reach past `best`. Says whether one was taken.
     #[inline(always)]
     fn improve(&self, best: &mut Match, at: usize, judge: Judge) -> bool {
         let (bytes, before) = (self.text.bytes(), best.offset);
@@ -169,6 +176,7 @@ impl<const WAYS: usize> Index<'_, WAYS> {
     }
 }
 
+/// What it takes to price a match.
 #[derive(Clone, Copy)]
 struct Judge<'a> {
     text: Text<'a>,

@@ -1,11 +1,10 @@
-//! Match finders: where a block repeats earlier bytes of its span. They know nothing of the format,
-//! but that an offset which was used lately is cheap.
+//! LZ77 match finders. All that they know of the format is that repeat offsets are cheap.
 //!
-//! | finder | looks at | suits |
+//! | finder | its parse | suits |
 //! |---|---|---|
-//! | [`Quick`] | one source at the edges of each match or, where matches are short, at every place | speed |
-//! | [`Lazy`] | several sources at the start and the end of each match | a balance |
-//! | [`Ladder`] and [`Paths`] | the nearest source of each length at every place, and what each costs | size |
+//! | [`Quick`] | greedy, with one candidate for each hash | speed |
+//! | [`Lazy`] | lazy, with several candidates at the start and the end of each match | a balance |
+//! | [`Ladder`] and [`Paths`] | optimal, over the nearest match of each length at every position | size |
 //!
 //! [`Probe`] says whether any of them is worth running.
 
@@ -30,18 +29,18 @@ use crate::kernel::{Kernel, Recent};
 #[derive(Clone, Copy)]
 pub(crate) struct Search<'a> {
     pub(crate) kernel: Kernel,
-    /// At most 8 MiB, which end with the block.
+    /// The history and then the block: at most 8 MiB.
     pub(crate) span: &'a [u8],
     pub(crate) start: usize,
-    /// The length of the shortest match that is worth looking up, at most 8.
+    /// The minimum match length, which is how many bytes are hashed: at most 8.
     pub(crate) shortest: usize,
     /// An offset that is likely to give a long match, which the tables may have forgotten.
     pub(crate) hint: Option<u32>,
 }
 
 impl Search<'_> {
-    /// The places where a match may start. Each has the first recent offsets behind it, and a few
-    /// words ahead.
+    /// The positions where a match may start. Each has the initial repeat offsets behind it, and room for a
+    /// word to be read ahead.
     #[inline(always)]
     fn places(&self) -> std::ops::Range<usize> {
         self.start.max(8)..self.span.len().saturating_sub(10)

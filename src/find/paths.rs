@@ -1,7 +1,9 @@
-//! The cheapest way through a block, given its matches and what each choice costs.
+//! The optimal parse: the cheapest way through a block, given its candidates and the price of each choice.
 //!
-//! It is a shortest path over the places, in order. Each place keeps only its cheapest arrival, and
-//! the recent offsets that come with it.
+//! It is a forward shortest-path search over the positions. An exact one would keep an arrival for each state
+//! of the repeat offsets; this keeps only the cheapest, as zstd and LZMA do.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use std::ops::Range;
 
@@ -9,10 +11,10 @@ use super::found::Found;
 use super::{Batch, Ladder, Recent, Search, Sink};
 use crate::kernel::Text;
 
-/// A match this long is taken whole or not at all.
+/// A match of this many bytes is taken whole or not at all, like one of zstd's `targetLength`.
 pub(crate) const LONG_MATCH: usize = 192;
 
-/// How many places after the start of a long match may offer a better one.
+/// For how many positions after the start of a long match a better one is looked for.
 pub(super) const LINGER: usize = 8;
 
 /// How many lengths are tried at once.
@@ -24,31 +26,33 @@ const UNREACHED: i32 = i32::MAX / 2;
 pub(crate) trait Prices {
     fn literal(&self, byte: u8) -> i32;
 
-    /// For a match that follows `gap` literals, whatever else it is.
+    /// The price of the literal run of `gap` bytes before a match, without the literals themselves.
     fn gap(&self, gap: usize) -> i32;
 
-    /// The rest for each length of such a match, by the rank of its offset. The entry for length 0 is
-    /// at [`LANES`], and as many follow that of [`LONG_MATCH`], which stands for any longer.
+    /// The price of each match length after such a run, by the `rank` of the offset among the repeat offsets.
+    /// Length 0 is at index [`LANES`], and as many spare entries follow [`LONG_MATCH`], which stands for any
+    /// longer length.
     fn lengths(&self, gap: usize, rank: usize) -> &[i32];
 
-    /// For an offset that is not recent.
+    /// The price of an offset that is not a repeat offset.
     fn offset(&self, offset: u32) -> i32;
 }
 
+/// After more literals than this, a match is charged for ending their run.
 const SHORT_GAP: u32 = 16;
 
-/// A match longer than this is cut short only near its start or its end.
+/// Every length of a match is tried up to this many bytes, and beyond that only those near its full length.
 const EVERY_LEN: usize = 24;
 
-/// The cheapest known arrival at each place. It is kept between blocks, because it is large.
+/// The cheapest known arrival at each position. It is kept between blocks, because it is large.
 #[derive(Default)]
 pub(crate) struct Paths {
     groups: Vec<Group>,
     states: Vec<State>,
 }
 
-/// The cheapest matches that end at a few consecutive places. Offers go to whole groups, so that a
-/// load never straddles two earlier stores and waits for both.
+/// The cheapest matches that end at a few consecutive positions. Updates go to whole groups, so that a vector
+/// load never straddles two earlier stores, which would defeat store forwarding.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Group {
@@ -59,7 +63,7 @@ struct Group {
 
 #[derive(Clone, Copy)]
 struct State {
-    /// The first is the offset of the last match.
+    /// The repeat offsets. The first is that of the last match.
     recent: Recent,
     /// How many literals follow that.
     gap: u32,
@@ -106,10 +110,12 @@ impl Paths {
     fn explore(&mut self, text: Text, search: Search, ladder: &Ladder, prices: &impl Prices) {
         let (block, places) = (&search.span[search.start..], search.places());
         let (mut place, mut cost, mut state) = (0, 0, State { recent: Recent::FIRST, gap: 0 });
-        // The furthest place that a match reaches, and where to go on from there if that match is long.
+        // The furthest position that a match reaches, and the one from which to jump there if that match is
+        // long.
         let (mut frontier, mut leap_from) = (0, usize::MAX);
         loop {
-            // A long run of literals has paid for its length, and after a match the next run may have to again.
+            // A long literal run has paid for its length already. A match would start a new run that may have
+            // to pay again, so it is charged half of that.
             let sunk =
                 if state.gap > SHORT_GAP { (prices.gap(state.gap as usize) - prices.gap(0)) / 2 } else { 0 };
             if self.cost_to(place) + sunk < cost {
@@ -121,7 +127,7 @@ impl Paths {
             let Some(&byte) = block.get(place) else { return };
             let (at, gap) = (search.start + place, state.gap as usize);
 
-            // A place that costs more than one further on is seldom worth starting from.
+            // A position that costs more than one further on is seldom worth starting a match from.
             let is_overtaken = self.cost_to(frontier.max(place + 1)).min(self.cost_to(place + 1)) < cost;
             if places.contains(&at) && !is_overtaken {
                 let (cost, mut longest) = (cost + prices.gap(0), 1);
@@ -158,7 +164,7 @@ impl Paths {
         }
     }
 
-    /// Offers matches of these `lens` from `place`.
+    /// Relaxes the arrivals of the matches of these `lens` from `place`.
     #[inline(always)]
     fn offer(&mut self, place: usize, lens: Range<usize>, offset: u32, cost: i32, lengths: &[i32]) {
         let (mut group, last) = ((place + lens.start) / LANES, (place + lens.end - 1) / LANES);

@@ -1,21 +1,23 @@
-//! Hash tables of places in a span.
+//! The finders' hash tables, which map a hash of some bytes to their positions in the span.
 
 use std::ops::Range;
 
 use crate::kernel::{Buckets, Text};
 
-/// An entry is a place, under nine more bits of its hash. So most misses never touch the span.
+/// An entry is a position of this many bits, under a tag of nine more bits of its hash. So most false
+/// candidates are rejected without a read of the span.
 pub(super) const PLACE_BITS: u32 = 23;
 const _: () = assert!(crate::block::MAX_SPAN <= 1 << PLACE_BITS, "an entry must hold any place of a span");
 
+/// An odd multiplier with well-mixed bits, for multiplicative hashing.
 const MIXER: u64 = 0x9e37_79b1_85eb_ca87;
 
-/// Hashes the first `len` bytes of a word, from 1 to 8, when multiplied by it.
+/// The multiplier that hashes the first `len` bytes of a word, from 1 to 8.
 pub(super) const fn mixer(len: usize) -> u64 {
     MIXER << (64 - 8 * len)
 }
 
-/// For each hash, the last `WAYS` places that had it.
+/// For each hash, a bucket of the last `WAYS` positions that had it.
 #[derive(Default)]
 pub(super) struct Table<const WAYS: usize>(Vec<[u32; WAYS]>);
 
@@ -41,8 +43,8 @@ impl<const WAYS: usize> Table<WAYS> {
 pub(super) struct View<'a, const WAYS: usize>(Buckets<'a, [u32; WAYS]>);
 
 impl<const WAYS: usize> View<'_, WAYS> {
-    /// The offsets from `at` to the places with this hash, nearest first. Only those that pass
-    /// [`is_offset`] are real.
+    /// The offsets from `at` to the candidates with this hash, nearest first. A wrong tag gives an offset
+    /// that fails [`is_offset`].
     #[inline(always)]
     pub(super) fn get(&self, hash: u64, at: usize) -> [u32; WAYS] {
         let mut offsets = *self.0.get(hash);
@@ -65,7 +67,7 @@ impl<const WAYS: usize> View<'_, WAYS> {
         offsets
     }
 
-    /// Adds a bare place, with no more of its hash, and returns the one that was nearest.
+    /// Inserts `entry` as it is, with no tag added, and returns the entry that was newest.
     #[inline(always)]
     pub(super) fn push(&mut self, hash: u64, entry: u32) -> u32 {
         let bucket = self.0.get_mut(hash);
@@ -92,20 +94,20 @@ fn entry(hash: u64, at: usize) -> u32 {
     (hash >> 12) as u32 >> PLACE_BITS << PLACE_BITS | at as u32
 }
 
-/// Whether an offset from a table leads to a place before `at` whose hash is alike.
+/// Whether an offset from a table leads to a position before `at` with the same tag.
 #[inline(always)]
 pub(super) fn is_offset(offset: u32, at: usize) -> bool {
     offset.wrapping_sub(1) < at as u32
 }
 
-/// The hash of the bytes at `at` that `mixer` takes.
+/// The hash of as many bytes at `at` as `mixer` was made for.
 #[inline(always)]
 pub(super) fn hash(text: Text, at: usize, mixer: u64) -> u64 {
     text.word(at).wrapping_mul(mixer)
 }
 
-/// How much of its span a finder's tables cover. They are sized by the span so far, so that a small
-/// input clears small tables, and a finder may be left out for some blocks.
+/// How much of the span a finder has inserted into its tables. They are sized by the span so far, so that a
+/// small input clears small tables. A finder that sits out some blocks catches up later.
 #[derive(Default)]
 pub(super) struct Coverage {
     /// The span's size as a power of two, when the tables were last emptied; 0 in a new span.
@@ -124,12 +126,13 @@ impl Coverage {
         })
     }
 
-    /// Counts every place as missing.
+    /// Marks every position as not inserted.
     pub(super) fn forget(&mut self) {
         self.end = 0;
     }
 
-    /// The places before `places` that the tables lack. From now on they count as covered, as do `places`.
+    /// The positions before `places` that were never inserted. From now on they count as inserted, as do
+    /// `places`.
     pub(super) fn advance(&mut self, places: &Range<usize>) -> Range<usize> {
         let missing = self.end..places.start.min(places.end);
         self.end = places.end;
@@ -137,7 +140,8 @@ impl Coverage {
     }
 }
 
-/// About as many of the `missing` places as a table has `room` for: the older, the fewer.
+/// Inserts a subset of the `missing` positions, more sparsely the older they are, so that a table with `room`
+/// entries is not overrun.
 #[inline(always)]
 pub(super) fn thinned(missing: Range<usize>, room: usize, mut insert: impl FnMut(usize)) {
     let mut at = missing.start;

@@ -1,7 +1,7 @@
-//! The columns coding: a sequence for each byte plane of fixed-width records.
+//! The columns coding: a byte shuffle, as in Blosc, with a sequence for each byte plane of the records.
 //!
-//! Each plane has a transform of its own, which may use the plane before it. So one scheme covers
-//! floats, samples of any size, pixels, and records that mix them.
+//! Each plane has a transform of its own, such as delta coding, which may use the plane before it. So one
+//! scheme covers floats, samples of any size, pixels, and records that mix them.
 
 pub(super) mod search;
 mod transform;

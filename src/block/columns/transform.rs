@@ -6,7 +6,8 @@ use crate::kernel::{Coupling, Predictor};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::block) enum Transform {
     None,
-    /// This plane and the one before are rotated left by a bit, as the top of a float.
+    /// This plane and the one before are rotated left by a bit. In a float that moves the sign out of the top
+    /// byte, and the whole exponent into it.
     Rotate,
     Predict(Predictor),
 }

@@ -55,7 +55,7 @@ pub(in crate::block) fn decode(
 
 struct Rebuilder<'a> {
     kernel: Kernel,
-    /// The classes' sequences, end to end, after a [`LEAD`] and with room after the last.
+    /// The classes' sequences, end to end, with a [`LEAD`] of padding before them and more after the last.
     sequences: &'a [u8],
     /// Where each class starts in `sequences`, and where the last ends.
     bounds: [usize; MAX_CLASSES + 1],

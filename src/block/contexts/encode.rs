@@ -1,4 +1,4 @@
-//! Dealing bytes out to the sequences of their classes.
+//! A stable counting sort of the bytes by the class of the byte before.
 
 use super::{COLUMNS, Classes, MAX_CLASSES, STEP, columns_size};
 use crate::block::bytes::Output;
@@ -6,7 +6,8 @@ use crate::block::kind;
 use crate::block::writer::Writer;
 use crate::kernel::{Kernel, padded};
 
-/// How many columns are dealt in turn, so that a class does not wait for its own last byte.
+/// How many columns are sorted side by side, so that a class's write position does not wait for its own last
+/// increment.
 const TOGETHER: usize = 5;
 
 /// Where the next byte of each class goes.

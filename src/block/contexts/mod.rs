@@ -1,8 +1,9 @@
-//! The contexts coding: a sequence for each class of the byte before.
+//! The contexts coding: an order-1 model. Byte values are clustered into *classes*, as in Brotli's context
+//! map, and the bytes that follow each class get a sequence of their own.
 //!
-//! Decoding byte after byte would be serial. So the bytes are seen as rows of [`COLUMNS`], and go to
-//! their classes' sequences column by column. The decoder then knows the class of a whole column
-//! from the one before it, and rebuilds it with the splits and merges of a Huffman tree.
+//! Decoding byte after byte would be serial. So the bytes are seen as rows of [`COLUMNS`], and are sorted
+//! into their classes' sequences column by column. The decoder then knows the classes of a whole column from
+//! the one before it, and rebuilds it with the vector splits and merges of a Huffman tree.
 
 mod decode;
 mod encode;

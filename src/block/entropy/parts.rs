@@ -1,8 +1,22 @@
-//! Where the statistics of a string change enough to pay for another code.
+//! Block splitting: where a string's histogram changes enough to pay for another Huffman code.
+//!
+//! The best cuts would take a quadratic search. So pieces of a fixed size are merged greedily, while that
+//! lowers the estimated cost. The thresholds were set by hand, and none is derived.
 
 use super::cost;
 use crate::block::effort::Care;
 use crate::kernel::{Counts, Kernel};
+
+/// What a quick search wants each part to save beyond its header, in bytes, since a code takes time to build
+/// and read.
+const QUICK_TOLL: u32 = 16;
+
+/// Small pieces are tried if a few large ones save one part in this many of the string.
+const QUICK_HINT_PARTS: usize = 400;
+const THOROUGH_HINT_PARTS: usize = 2000;
+
+/// How many large pieces that is.
+const COARSE_PIECES: usize = 4;
 
 /// Parts are made of pieces of this size.
 pub(in crate::block) fn piece_size(care: Care) -> usize {
@@ -17,14 +31,15 @@ pub(in crate::block) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
 
 /// Cuts `bytes` into as many parts as pay, which may be one.
 pub(in crate::block) fn find(kernel: Kernel, care: Care, bytes: &[u8]) -> Vec<Part> {
-    // Each part takes time to build and read a code, and so does a closer look. A quick search
-    // wants more saved for either.
-    let (toll, slight) =
-        if care == Care::Thorough { (0, bytes.len() / 2000) } else { (16, bytes.len() / 400) };
+    let (toll, slight) = if care == Care::Thorough {
+        (0, bytes.len() / THOROUGH_HINT_PARTS)
+    } else {
+        (QUICK_TOLL, bytes.len() / QUICK_HINT_PARTS)
+    };
     let (toll, slight) = (toll * cost::BYTE, slight as u32 * cost::BYTE);
     // Most data is the same throughout, and a few large pieces show that sooner than many small ones.
     let fine = piece_size(care);
-    let coarse = bytes.len().div_ceil(4).next_multiple_of(fine).max(2 * fine);
+    let coarse = bytes.len().div_ceil(COARSE_PIECES).next_multiple_of(fine).max(2 * fine);
     let mut parts = find_parts(kernel, bytes, coarse, toll);
     if bytes.len() <= coarse || (parts.len() > 1 && saving(kernel, &parts) > slight) {
         parts = find_parts(kernel, bytes, fine, toll);
@@ -46,7 +61,7 @@ pub(in crate::block) struct Part {
 }
 
 impl Part {
-    /// Takes in `next`, unless that would cost `toll` more than leaving them apart.
+    /// Merges `next` into this part, unless that would cost `toll` more than leaving them apart.
     fn absorb(&mut self, kernel: Kernel, next: &Self, toll: u32) -> bool {
         let mut counts = self.counts;
         cost::add(&mut counts, &next.counts);

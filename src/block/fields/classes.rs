@@ -1,4 +1,5 @@
-//! A field's symbols, sorted into classes by how large their neighbours are.
+//! Context modelling of a field's symbols, as in JPEG-LS: they are sorted into classes by how large their
+//! neighbours are.
 //!
 //! Large residuals come together: at the edges in a photo, or in the fields of one odd record. Each
 //! class gets a code that suits it.
@@ -138,7 +139,8 @@ impl Symbols {
         }
         sizes[classes.thresholds.len()] = rest;
         let bounds = bounds(&sizes);
-        // A class that runs out reads on into the others and this much more, and is caught at the end.
+        // In bad input a class may run out. It then reads on into the others or the spare half, and is caught
+        // at the end.
         let [mut activities, mut sorted] = [1, 2].map(|times| decoder.pool.take(times * self.len));
         for class in 0..=classes.thresholds.len() {
             decoder.unlisted_sequence(input, &mut sorted[bounds[class]..bounds[class + 1]])?;

@@ -72,7 +72,7 @@ fn read_field<W: Word>(
     numbers::read(decoder, input, &mut words[..len], Some(symbols))?;
     grids.restore(kernel, symbols.index, field.taps.as_ref(), words);
     let words = &mut words[..len];
-    // What is added to the first step reaches every value, which saves a pass.
+    // What is added to the first delta reaches every value through the prefix sum, which saves a pass.
     let is_added_once = field.order > 0 && zeros == 0;
     for remaining in (0..field.order).rev() {
         if remaining == 0 && is_added_once {

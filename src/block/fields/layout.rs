@@ -1,4 +1,4 @@
-//! How records are cut and predicted, and the bytes that say so.
+//! A layout says how records are cut into fields, and how each is predicted. This is its header.
 
 use super::{MAX_WIDTH, MIN_ROW, SLANT};
 use crate::block::Fault;
@@ -14,7 +14,7 @@ const MAX_RIGHT: i8 = 8;
 pub(in crate::block) struct Layout {
     /// How many bytes come before the first record.
     pub(in crate::block) phase: usize,
-    /// How many records make a row, or 0 where nothing asks.
+    /// How many records make a row, or 0 if no field has taps.
     pub(in crate::block) row: usize,
     pub(in crate::block) fields: Vec<Field>,
 }
@@ -22,7 +22,7 @@ pub(in crate::block) struct Layout {
 #[derive(Clone)]
 pub(in crate::block) struct Field {
     pub(in crate::block) format: Format,
-    /// How many times differences are taken.
+    /// The order of its delta coding.
     pub(in crate::block) order: u8,
     pub(in crate::block) taps: Option<Taps>,
 }
@@ -36,16 +36,17 @@ pub(in crate::block) struct Format {
     pub(in crate::block) places: Option<u8>,
 }
 
+/// A linear predictor.
 #[derive(Clone)]
 pub(in crate::block) struct Taps {
     pub(in crate::block) list: Vec<Tap>,
-    /// How many bits of a weight are its fraction.
+    /// The weights are in fixed point, with this many bits of fraction.
     pub(in crate::block) precision: u32,
     /// A set with a weight for each tap, for each of the first lanes. The last set serves the rest too.
     pub(in crate::block) weights: Vec<i16>,
 }
 
-/// A neighbour: so many fields back, rows up, and records to the left.
+/// An input of a predictor: the neighbour so many fields back, rows up, and records to the left.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(in crate::block) struct Tap {
     pub(in crate::block) back: u8,
@@ -173,7 +174,7 @@ impl Taps {
 }
 
 impl Tap {
-    /// How much earlier in its lane the neighbour is.
+    /// How many positions earlier the neighbour is in its lane, and so how much sooner it is decoded.
     pub(in crate::block) fn wait(self) -> isize {
         isize::from(self.up) * SLANT as isize + isize::from(self.left)
     }

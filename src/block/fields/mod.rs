@@ -1,13 +1,13 @@
 //! The fields coding: records cut into numbers, each predicted from those that came before.
 //!
-//! A field's values go through these steps, and the decoder undoes them in reverse:
+//! A field's values go through these stages, and the decoder undoes them in reverse:
 //!
 //! 1. `records` takes them out of the records, and `decimals` makes integers of floats.
-//! 2. Differences, taken up to three times, make them *steps*.
-//! 3. `taps` takes from each step a weighted sum of others: those before it, those in the rows above,
-//!    and those of earlier fields. That leaves *residuals*.
-//! 4. `numbers` cuts residuals into strings of bytes, and `classes` may sort those by how large
-//!    their neighbours are.
+//! 2. Delta coding, of order 0 to 3, makes them *steps*.
+//! 3. `taps` is linear prediction (LPC): it takes from each step a weighted sum of those before it, those in
+//!    the rows above, and those of earlier fields. That leaves *residuals*.
+//! 4. `numbers` cuts residuals into strings of bytes, and `classes` may sort those by context: how large the
+//!    neighbouring residuals are.
 //!
 //! So one coding serves photos, sound, grids and tables.
 
@@ -34,8 +34,9 @@ pub(super) use wording::Wording;
 /// The widest record, in bytes.
 pub(super) const MAX_WIDTH: usize = 256;
 
-/// A lane is this much shorter than a row. Each lane then starts that far behind the one above it,
-/// and all can be decoded side by side.
+/// Undoing a prediction is serial, so a field is cut into *lanes*, which are decoded side by side in a
+/// vector. A lane is this many records shorter than a row, so that each runs behind the one above, as a
+/// wavefront.
 pub(super) const SLANT: usize = 2;
 
 /// The shortest row.

@@ -1,7 +1,8 @@
 //! A list of integers as strings of bytes.
 //!
-//! Each is shifted until most fit a *symbol* of one byte, and the bits that are shifted out are kept
-//! apart. Those that still do not fit *escape* to another such list, with a shift of its own.
+//! As in a Rice code, each number is split at a shift. Its high part is a zigzag *symbol* of one byte for the
+//! Huffman coder, and its low bits are kept apart. High parts that do not fit a symbol *escape* to another
+//! such list, with a shift of its own.
 
 use super::{Choices, Symbols};
 use crate::block::bytes::{Input, Output};
@@ -28,7 +29,7 @@ const IDENTITY: [u8; 128] = {
     table
 };
 
-/// What is taken from each number of a list, and how many of its low bits are then set apart.
+/// What is subtracted from each number of a list, and how many of its low bits are then kept apart.
 #[derive(Clone, Copy)]
 pub(in crate::block) struct Scale {
     pub(in crate::block) centre: i64,
@@ -43,7 +44,7 @@ pub(in crate::block) enum Strand {
     LowBytes,
 }
 
-/// Writes `words`, of which there is at least one, and spoils them. A field's residuals have `symbols`.
+/// Writes `words`, of which there is at least one, and overwrites them. A field's residuals have `symbols`.
 pub(super) fn write<W: Word>(
     writer: &mut Writer,
     choices: &mut dyn Choices,
@@ -156,7 +157,7 @@ fn read_tier<W: Word>(
     Ok(())
 }
 
-/// 0, 1, 2, 3, 4, … for 0, −1, 1, −2, 2, …, and [`ESCAPE`] for −128 and all beyond.
+/// The zigzag code of `word`, or [`ESCAPE`] for −128 and all that is out of range.
 #[inline(always)]
 fn symbol<W: Word>(word: W) -> u8 {
     let near = word.max(W::of(-128)).min(W::of(127));

@@ -6,7 +6,7 @@ use super::Format;
 use crate::block::pool::{Buffer, Pool};
 use crate::kernel::{Kernel, MAX_RECORD_WIDTH, Word, as_bytes, as_bytes_mut, padded};
 
-/// The way to the fields of some records.
+/// Access to the fields of some records, by the fastest route for their width.
 pub(super) struct Records {
     kernel: Kernel,
     width: usize,
@@ -76,7 +76,7 @@ impl Records {
         }
     }
 
-    /// The inverse of [`Records::take`], which spoils `words`. Fields must come in order.
+    /// The inverse of [`Records::take`], which overwrites `words`. Fields must come in order.
     pub(super) fn put<W: Word>(
         &mut self,
         records: &mut [u8],
@@ -101,10 +101,10 @@ impl Records {
     }
 }
 
-/// Copies `size` bytes from each step of `from` to each step of `to`.
+/// A strided copy: `size` bytes from each stride of `from` to each stride of `to`.
 fn copy_each(size: usize, from: (&[u8], usize), to: (&mut [u8], usize)) {
     fn of_size<const SIZE: usize>((from, from_step): (&[u8], usize), (to, to_step): (&mut [u8], usize)) {
-        // The last step may be short. Whole ones need no check of their length.
+        // The last stride may be short. Whole ones need no check of their length.
         let whole = from.len().div_ceil(from_step) - 1;
         assert!(SIZE <= from_step && SIZE <= to_step);
         let (to, last) = to.split_at_mut(whole * to_step);

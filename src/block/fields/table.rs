@@ -56,7 +56,7 @@ impl Table {
         &as_words(&self.words[self.columns[index].offset..])[..self.len]
     }
 
-    /// Replaces a field's words by its steps.
+    /// Delta codes a field's words, and drops their common low zeros. That leaves its steps.
     pub(super) fn take_differences<W: Word>(&mut self, kernel: Kernel, index: usize, order: u8) {
         let Column { offset, zeros, .. } = self.columns[index];
         let words = &mut as_words_mut::<W>(&mut self.words[offset..])[..self.len];

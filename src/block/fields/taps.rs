@@ -1,8 +1,8 @@
-//! Predicting steps from their neighbours.
+//! Linear prediction (LPC) of a field's steps from their neighbours.
 //!
-//! A field's steps are cut into lanes. A tap reads a fixed number of lanes up and of places back, and
+//! A field's steps are cut into lanes. A tap reads a fixed number of lanes up and of positions back, and
 //! gives 0 where that is outside. The encoder has all the steps, and goes lane by lane. The decoder
-//! goes through all the lanes side by side.
+//! transposes them, and goes through all the lanes side by side.
 
 use super::{Layout, SLANT, Table, Taps};
 use crate::block::pool::{Buffer, Pool};
@@ -34,7 +34,8 @@ pub(super) fn subtract<W: Word>(
     pool.give_back([buffer]);
 }
 
-/// The steps of each field that has taps or is read by them, with its lanes side by side.
+/// The steps of each field that has taps or is read by them, transposed: a row of a grid has one step of each
+/// lane.
 pub(super) struct Grids<'a> {
     memory: &'a mut Buffer,
     /// Where each such field's grid starts, in bytes.

@@ -51,7 +51,7 @@ struct Walk<'a, 'input> {
     extensions: usize,
 }
 
-/// A node's bytes, and then any others for the kernels to run into.
+/// A node's bytes, followed by any others, so that the kernels may read past its end.
 enum Payload<'input> {
     Plain(&'input [u8]),
     Extended(Buffer),
@@ -67,7 +67,7 @@ impl Payload<'_> {
 }
 
 impl<'input> Walk<'_, 'input> {
-    /// Unlike the nodes below it, the root has no room to spare in its output.
+    /// Unlike the nodes below it, the root writes to a buffer with no padding.
     fn root(&mut self, out: &mut [u8], first: &mut [u8], second: &mut [u8]) -> Result<(), Fault> {
         let payload = self.descend(0, out.len(), first, second)?;
         self.finish(payload, first, out);

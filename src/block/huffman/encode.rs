@@ -1,6 +1,6 @@
 //! The encoder's walk: map the bytes to ranks, then split them on the way down.
 //!
-//! A symbol's rank is its place in the tree from left to right, so each node's test is `rank >= pivot`.
+//! A symbol's rank is its position in the tree from left to right, so each node's test is `rank >= pivot`.
 
 use super::shape::{Group, Shape};
 use super::{MAX_LENGTH, NO_EXTENSION, header, walk_buffer_size};
@@ -8,6 +8,9 @@ use crate::block::bytes::Output;
 use crate::block::kind;
 use crate::block::writer::Writer;
 use crate::kernel::{Counts, padded};
+
+/// A code has to save one byte in this many to be worth decoding. The format's page fixes it for `-1`.
+const LEAST_GAIN_PARTS: usize = 1024;
 
 /// A node that has just been written.
 #[derive(Clone, Copy)]
@@ -32,7 +35,7 @@ pub(in crate::block) fn encode(
     let code = writer.codes.build(counts);
     let header = header::write(&code);
     let payload_size = code.total_bits(counts).div_ceil(8);
-    if header.bytes().len() + payload_size + bytes.len() / 1024 >= bytes.len() {
+    if header.bytes().len() + payload_size + bytes.len() / LEAST_GAIN_PARTS >= bytes.len() {
         return;
     }
     out.put(&[kind::HUFFMAN]);

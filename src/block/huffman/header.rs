@@ -1,6 +1,6 @@
-//! The code lengths as bits: which symbols occur, as runs, then each length's step from the one
-//! before, in a Rice code. All the steps' low bits come before all their unary high parts, so that
-//! reading one step does not wait for the last.
+//! The code lengths as bits: which symbols occur, run-length coded, then each length's zigzag delta (its
+//! *step*) in a Rice code. The low bits of all the steps come before all their unary high parts, so that
+//! reading one does not wait for the last.
 
 use super::bits::{BitReader, BitWriter, take_gamma};
 use super::lengths::Lengths;
@@ -142,7 +142,7 @@ fn add_up_steps(
             low = low & lower | (low & !lower) << (fields * (8 - low_bits));
         }
         let zigzag = highs << low_bits | low;
-        // An even step goes up by its half, and an odd one down.
+        // Undo the zigzag in each byte.
         *steps = ((zigzag >> 1 & (EACH_BYTE * 0x7f)) ^ ((zigzag & EACH_BYTE) * 0xff)).to_le_bytes();
     }
     // A step below 64 cannot wrap around into the range of lengths.

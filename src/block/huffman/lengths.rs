@@ -18,7 +18,8 @@ impl Lengths {
     pub(super) fn checked(count: usize, symbols: [u8; 256], lengths: [u8; 256]) -> Result<Self, Fault> {
         let used = &lengths[..count];
         let in_range = used.iter().fold(true, |all, length| all & (1..=MAX_LENGTH as u8).contains(length));
-        // At most 256 halves, so the sum cannot overflow once the lengths are in range.
+        // Each of at most 256 symbols adds at most a half, so the sum cannot overflow once the lengths are in
+        // range.
         let share = |&length: &u8| (1_u32 << MAX_LENGTH) >> (length % 32);
         let kraft_sum = used.iter().map(share).fold(0, u32::wrapping_add);
         Fault::unless(in_range, "a code length is out of range")?;
@@ -51,7 +52,8 @@ pub(in crate::block) struct CodeBuilder(Tree<u32>);
 impl CodeBuilder {
     /// The minimum-variance Huffman code for at most a block of bytes, of two or more values.
     pub(super) fn build(&mut self, counts: &Counts) -> Lengths {
-        // A key is a count above a place among the symbols, so equal counts go by symbol order.
+        // A sort key has the count in its high bits and the symbol's index in its low ones, so ties go by
+        // symbol order.
         let (mut keys, mut symbols, mut count) = ([0_u32; 256], [0_u8; 256], 0);
         let eights = (0_u32..).step_by(8).zip(counts.as_chunks::<8>().0);
         for (first, counts) in eights.filter(|(_, counts)| **counts != [0; 8]) {

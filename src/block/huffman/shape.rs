@@ -32,7 +32,8 @@ pub(super) struct Shape {
 impl Shape {
     #[inline(always)]
     pub(super) fn new(code: &Lengths) -> Self {
-        // Neighbours often have one length, so the two halves take turns: neither waits for its own last count.
+        // A histogram for each half: neighbours often have one length, and increments of one counter would
+        // wait for each other.
         let (lengths, half) = (code.lengths(), code.lengths().len() / 2);
         let (mut early, mut late) = ([0_u32; 32], [0_u32; 32]);
         for (first, second) in lengths[..half].iter().zip(&lengths[half..]) {

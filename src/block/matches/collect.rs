@@ -1,4 +1,4 @@
-//! Taking matches apart into strings as a finder gives them.
+//! Sorting a finder's matches into the format's strings, a batch at a time.
 
 use super::{FAR_MARK, offset_bytes, token};
 use crate::block::bytes::varint;
@@ -124,7 +124,7 @@ impl Strings {
         end
     }
 
-    /// Writes for every match, and moves on only where that was needed: a branch would be mispredicted.
+    /// Branch-free: it stores an offset for every match, and advances only past the new ones.
     #[inline(always)]
     fn add_offsets(&mut self, offsets: &[u32], recent: &mut Recent, ranks: &mut [u8; BATCH]) {
         let (mut new, mut count, mut latest) = ([0; BATCH], 0, *recent);
@@ -202,7 +202,7 @@ impl Strings {
         self.leave_the_block
     }
 
-    /// How many of the matches have a recent offset.
+    /// How many of the matches have a repeat offset.
     pub(in crate::block) fn recent_count(&self) -> usize {
         self.tokens.len - self.high.len
     }

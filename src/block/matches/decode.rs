@@ -63,7 +63,7 @@ impl Scratch {
 
         let Self { tokens, gaps, lens, new_offsets, offsets, additions, literals } = self;
         grow(offsets, count + OFFSET_RUN);
-        // The tokens past the last take no new offset.
+        // The kernel reads whole runs of tokens, and those past the last must not take a new offset.
         tokens[count..][..OFFSET_RUN].fill(0);
         let tokens = &tokens.as_chunks().0[..count.div_ceil(OFFSET_RUN)];
         decoder.kernel.resolve(tokens, new_offsets, offsets.as_chunks_mut().0);
@@ -84,7 +84,7 @@ impl Scratch {
         Ok(())
     }
 
-    /// Reads the tokens and the counts that they lack. Returns how many have a new offset.
+    /// Reads the tokens, and the gaps and lengths that they escape to. Returns how many have a new offset.
     fn read_tokens(
         &mut self,
         decoder: &mut BlockDecoder,

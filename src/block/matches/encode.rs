@@ -11,7 +11,7 @@ pub(in crate::block) enum Role {
     Literals,
     /// Tokens, counts and the high bytes of offsets, which are always skewed.
     Skewed,
-    /// The lower bytes of offsets, which are mostly even.
+    /// The lower bytes of offsets, which are mostly close to uniform.
     Noisy,
 }
 

@@ -1,7 +1,8 @@
-//! The matches coding: bytes that repeat earlier ones of the span are copied, and the rest are literals.
+//! The matches coding: LZ77 over the span, with three repeat offsets.
 //!
-//! A block's matches are taken apart into a few strings of bytes, each a sequence of its own. So the
-//! decoder gets whole strings from the vector kernels, and is left with a loop that only copies.
+//! Tokens, literal runs (*gaps*), match lengths, offsets and literals each go to a string of bytes, which is
+//! entropy coded by itself. So the decoder gets whole strings from the vector kernels, and is left with a
+//! loop that only copies.
 
 mod collect;
 mod decode;
@@ -14,15 +15,15 @@ pub(super) use decode::{Scratch, decode};
 pub(super) use encode::{Role, encode};
 pub(super) use prices::Prices;
 
-/// A token has the rank of its offset, the number of literals before it, and its length. The greatest
-/// value of either count says that it is in another string.
+/// A token is a byte for each match, as in LZ4: the *rank* of its offset (which repeat offset, or 3 for a new
+/// one), its gap and its length. The greatest value of either count is an escape to another string.
 mod token {
     pub(super) const RANK_SHIFT: u32 = 6;
     pub(super) const GAP_SHIFT: u32 = 4;
     pub(super) const LONG_GAP: u8 = 3;
     pub(super) const LONG_LEN: u8 = 15;
 
-    /// `len` is less the shortest length.
+    /// `len` is the match length less the minimum.
     #[inline(always)]
     pub(super) fn of(rank: u8, gap: u8, len: u8) -> u8 {
         rank << RANK_SHIFT | gap.min(LONG_GAP) << GAP_SHIFT | len.min(LONG_LEN)

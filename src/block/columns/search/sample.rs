@@ -1,21 +1,43 @@
-//! Trying transforms on a sample of the records.
+//! Choosing each plane's transform by the entropy that it leaves in a sample of the records.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use crate::block::columns::Transform;
-use crate::block::entropy::cost::{self, BYTE};
+use crate::block::entropy::cost;
 use crate::block::spread::spread_runs;
-use crate::kernel::{Counts, Coupling, Kernel, Predictor};
+use crate::kernel::{BIT, Counts, Coupling, Kernel, Predictor};
+
+/// A plane that costs less than this is left as it is. Like the next five, it is in units of [`BIT`] for each
+/// byte.
+const NEARLY_CONSTANT: u32 = BIT / 16;
+
+/// No other predictor is tried if a plain delta costs this much more than the plane as it is,
+const HOPELESS_LOSS: u32 = BIT / 4;
+
+/// or if it costs this much, which is about what random bytes do.
+const NEARLY_RANDOM: u32 = 63 * BIT / 8;
+
+/// A second-order delta is tried with carries if without them it is within this of a first-order one.
+const CARRY_GAIN: u32 = BIT;
+
+/// A plane is tried as a float's exponent if it costs this much less than the plane before it.
+const EXPONENT_LEAD: u32 = BIT;
+
+/// A difference in cost that may well be sampling noise.
+const NOISE: u32 = BIT / 32;
 
 /// A sample is made of runs of this many records.
 const RUN: usize = 48;
 
-/// The first records of a run only lead the predictors in, and are not counted.
+/// The first records of a run only warm the predictors up, and are not counted.
 const LEAD_IN: usize = 3;
 
 pub(super) struct Sample {
     kernel: Kernel,
     width: usize,
     plane_len: usize,
-    /// The last plane, one record late, and then the planes. So each has the bytes before its own.
+    /// The last plane, shifted by one record, and then all the planes. So every plane, even the first, has
+    /// before it the bytes that precede its own in the data.
     planes: Vec<u8>,
 }
 
@@ -68,7 +90,7 @@ impl Sample {
             let before = self.before(plane);
             match (choices[before].best.transform, choices[plane].best.transform) {
                 (Transform::None, Transform::None) => self.try_rotation(plane, &mut choices),
-                // Under a steep but steady slope, only the second difference of a lower byte is small.
+                // On a steep but steady slope, only the second-order delta of a low byte is small.
                 (Transform::None, Transform::Predict(predictor)) if predictor.second_order => {
                     self.try_predictor(before, &mut choices[before], true, Coupling::None);
                     self.try_predictor(before, &mut choices[before], true, Coupling::Carry);
@@ -81,19 +103,19 @@ impl Sample {
 
     fn try_predictors(&self, plane: usize, choice: &mut Choice, thorough: bool) {
         let untouched = choice.best.cost;
-        if untouched < self.bits_each(1, 16) {
+        if untouched < self.each(NEARLY_CONSTANT) {
             return;
         }
         let first = self.try_predictor(plane, choice, false, Coupling::None);
-        // The others refine a first difference, and cannot help where that is of no use at all.
-        if first > (untouched + self.bits_each(1, 4)).min(self.bits_each(63, 8)) {
+        // The other predictors refine a plain delta, and cannot help where that is of no use at all.
+        if first > (untouched + self.each(HOPELESS_LOSS)).min(self.each(NEARLY_RANDOM)) {
             return;
         }
         let second = self.try_predictor(plane, choice, true, Coupling::None);
         if self.width > 1 {
             self.try_predictor(plane, choice, false, Coupling::Carry);
             self.try_predictor(plane, choice, false, Coupling::Channel);
-            if thorough || second < first + self.bits_each(1, 1) {
+            if thorough || second < first + self.each(CARRY_GAIN) {
                 self.try_predictor(plane, choice, true, Coupling::Carry);
             }
             if thorough || second < first {
@@ -114,10 +136,10 @@ impl Sample {
         let mut residuals = vec![0; self.plane_len];
         self.kernel.predict(predictor, self.plane_before(plane), self.plane(plane), &mut residuals);
         let candidate = Candidate { transform: Transform::Predict(predictor), cost: self.cost(&residuals) };
-        if candidate.cost + self.noise() < choice.best.cost {
+        if candidate.cost + self.each(NOISE) < choice.best.cost {
             choice.best = candidate;
         }
-        if coupling == Coupling::None && candidate.cost + self.noise() < choice.alone.cost {
+        if coupling == Coupling::None && candidate.cost + self.each(NOISE) < choice.alone.cost {
             choice.alone = candidate;
         }
         candidate.cost
@@ -128,13 +150,13 @@ impl Sample {
         let (low_cost, high_cost) = (choices[before].best.cost, choices[plane].best.cost);
         // An exponent is far more skewed than the mantissa below it, and no rotation overlaps another.
         let is_taken = choices[(plane + 1) % self.width].best.transform == Transform::Rotate;
-        if is_taken || high_cost + self.bits_each(1, 1) > low_cost {
+        if is_taken || high_cost + self.each(EXPONENT_LEAD) > low_cost {
             return;
         }
         let (mut low, mut high) = (self.plane_before(plane).to_vec(), self.plane(plane).to_vec());
         self.kernel.rotate_left(&mut low, &mut high);
         let (new_low, new_high) = (self.cost(&low), self.cost(&high));
-        if new_low + new_high + self.noise() / 2 < low_cost + high_cost {
+        if new_low + new_high + self.each(NOISE) / 2 < low_cost + high_cost {
             let untouched = Candidate { transform: Transform::None, cost: new_low };
             choices[before] = Choice { best: untouched, alone: untouched };
             choices[plane].best = Candidate { transform: Transform::Rotate, cost: new_high };
@@ -154,14 +176,9 @@ impl Sample {
         (plane + self.width - 1) % self.width
     }
 
-    /// The cost of `numerator / denominator` bits for each byte of a plane.
-    fn bits_each(&self, numerator: u32, denominator: u32) -> u32 {
-        (self.size() / self.width) as u32 * (BYTE / 8) * numerator / denominator
-    }
-
-    /// A difference in cost that may well be chance.
-    fn noise(&self) -> u32 {
-        self.bits_each(1, 32)
+    /// The cost of a plane in which each byte costs this much.
+    fn each(&self, cost: u32) -> u32 {
+        (self.size() / self.width) as u32 * cost
     }
 
     fn cost(&self, plane: &[u8]) -> u32 {

@@ -1,7 +1,11 @@
-//! Grouping the byte values into classes after which the next byte is distributed alike.
+//! Clustering the order-1 contexts: byte values after which the next byte has a similar histogram share a
+//! class.
 //!
-//! The commonest contexts found the classes, each where no earlier class serves it well enough. One
-//! round of k-means then moves every context to the class that codes it best.
+//! The best clustering is too slow to find. So the contexts are taken commonest first, and each starts a
+//! class unless an earlier one codes it well enough. One round of k-means then moves every context to the
+//! class that codes it best.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use std::cmp::Reverse;
 
@@ -16,9 +20,15 @@ const FIXED_COST: u32 = 96 * BYTE;
 /// What a class has to save, beyond its header, to be worth its time.
 const CLASS_TOLL: u32 = 48 * BYTE;
 
-/// The price of every byte in a class that does not exist: above any real one, and low enough that
-/// a block of such bytes does not overflow.
+/// The price of every byte in a class that does not exist yet: above any real price, and low enough that the
+/// sum for a block does not overflow.
 const UNFOUNDED: u16 = 24 * BIT as u16;
+
+/// The estimate leaves out extended nodes, so it may be one part in this many above the size to beat.
+const EXTENSION_GAIN_PARTS: u64 = 8;
+
+/// The classes have to come to this many percent of the order-0 entropy, or less.
+const MOST_PERCENT: u64 = 96;
 
 /// A byte value that occurs before some other.
 struct Context {
@@ -43,7 +53,7 @@ pub(super) fn classify(
         return None;
     }
     let (sampled_rows, counts) = pairs.count(kernel, rows);
-    // A sample's counts stand for more bytes than they are, but its codes' headers do not.
+    // A class's header is paid once for all the rows, so the sample bears only its share.
     let cost_of =
         |counts: &Counts, toll: u32| cost::of_share(kernel, counts, toll, (sampled_rows, rows.len()));
 
@@ -72,8 +82,8 @@ pub(super) fn classify(
     let scaled = |cost: u64| cost * rows.len() as u64 / sampled_rows as u64;
     let without_contexts = scaled(kernel.entropy(&counts).information.into());
     let cost = scaled(sample_cost) + without_contexts / COLUMNS as u64;
-    // Against a coding that has extensions, allow for those that the classes may get too.
-    let budget = (size_to_beat as u64 * u64::from(BYTE) * 9 / 8).min(without_contexts * 24 / 25);
+    let rival = size_to_beat as u64 * u64::from(BYTE);
+    let budget = (rival + rival / EXTENSION_GAIN_PARTS).min(without_contexts * MOST_PERCENT / 100);
     Some(largest_first(&contexts, &class_counts))
         .filter(|classes| classes.count > 1 && cost + u64::from(FIXED_COST) < budget)
 }

@@ -1,4 +1,6 @@
-//! How often each byte follows each other.
+//! The order-1 histogram: how often each byte value follows each other.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use crate::block::contexts::COLUMNS;
 use crate::kernel::{Counts, Kernel, log2};
@@ -14,6 +16,9 @@ const TEST_ROWS: usize = 256;
 /// Enough rows to find good classes.
 const SAMPLE_ROWS: usize = 3072;
 
+/// The byte before has to lower a byte's collision entropy by one part in this many.
+const LEAST_DEPENDENCE_PARTS: u32 = 20;
+
 /// Kept between blocks, because it is large.
 #[derive(Default)]
 pub(in crate::block) struct Pairs {
@@ -25,8 +30,8 @@ pub(in crate::block) struct Pairs {
 impl Pairs {
     /// Whether a byte tells enough of the next to be worth a closer look.
     ///
-    /// Two independent pairs are equal as often as their first bytes are, times as often as their
-    /// second bytes are. Unlike an entropy, that can be tested on a small sample.
+    /// If bytes are independent, the collision entropy (Rényi's, of order 2) of a pair is twice that of a
+    /// byte. Unlike Shannon's entropy, that can be estimated from a small sample.
     pub(super) fn are_dependent(&mut self, kernel: Kernel, rows: &[Row]) -> bool {
         let sample = sample(rows, TEST_ROWS);
         let counts = kernel.count(sample.as_flattened());
@@ -41,14 +46,14 @@ impl Pairs {
         }
         let ways = |count: usize| (count * count.saturating_sub(1) / 2) as u64;
         let equal_bytes = counts.iter().map(|&count| ways(count as usize)).sum();
-        // Quarters keep the logarithms in range.
+        // Dividing by 4 keeps the arguments of `log2` in its range.
         let surprise =
             |equal: u64, of: usize| log2((ways(of) / 4) as u32).saturating_sub(log2((equal / 4) as u32));
         let (byte, pair) = (
             surprise(equal_bytes, sample.len() * COLUMNS),
             surprise(equal_pairs, sample.len() * (COLUMNS - 1)),
         );
-        pair + byte / 20 < 2 * byte
+        pair + byte / LEAST_DEPENDENCE_PARTS < 2 * byte
     }
 
     /// Counts the pairs within a sample of `rows`. Returns how many rows it took, and their bytes' counts.

@@ -1,10 +1,12 @@
-//! Fields of one size that move together, as colours and the two sides of stereo do.
+//! Channels: fields of one size that are correlated, as colours and the two sides of stereo are.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use super::{bits, spread};
 use crate::block::fields::Table;
 use crate::kernel::{Kernel, RUN, Word, with_word};
 
-/// More fields than this, or half as many single bytes, are a table.
+/// A record with more fields than this, or than half as many single bytes, is taken for a row of a table.
 pub(super) const MAX_CHANNELS: usize = 16;
 
 /// Fewer records say too little.
@@ -19,8 +21,8 @@ pub(super) fn count(table: &Table) -> Option<usize> {
     (count <= most && table.len >= MIN_LEN && sizes.all(|size| size == first)).then_some(count)
 }
 
-/// The field that a record should start with: the one that is least like the one before it, which then
-/// belongs to another pixel or moment.
+/// The field that a record should start with: the one whose deltas correlate least with those of the field
+/// before it, which then belongs to another pixel or audio frame.
 pub(super) fn first(kernel: Kernel, table: &Table) -> usize {
     let count = table.columns.len();
     let starts: Vec<usize> = spread(2..table.len - RUN, 32).collect();
@@ -42,10 +44,14 @@ pub(super) fn first(kernel: Kernel, table: &Table) -> usize {
     (0..count).min_by_key(link).unwrap_or(0)
 }
 
-/// Whether the table's only field may be two channels in turn. One smooth channel moves further in
-/// two steps than in one, and its odd steps are like its even ones.
+/// Whether the table's only field may be two interleaved channels. In one smooth channel, deltas at lag 2 are
+/// larger than at lag 1, and the odd ones are like the even ones.
 pub(super) fn may_be_pairs(table: &Table) -> bool {
     const SAMPLE: usize = 512;
+    /// By how many bits the odd deltas of the whole sample have to differ from the even ones.
+    const UNEVEN_BITS: usize = SAMPLE / 4;
+    /// By how many bits twice those at lag 2 have to exceed both together, in one channel.
+    const SMOOTH_BITS: usize = SAMPLE / 3;
     let mut sizes = [0; 3];
     with_word!(table.columns[0].format.size, W => {
         let words = table.words::<W>(0);
@@ -56,5 +62,5 @@ pub(super) fn may_be_pairs(table: &Table) -> bool {
         }
     });
     let [even, odd, double] = sizes;
-    even.abs_diff(odd) > SAMPLE / 4 || 2 * double < even + odd + SAMPLE / 3
+    even.abs_diff(odd) > UNEVEN_BITS || 2 * double < even + odd + SMOOTH_BITS
 }

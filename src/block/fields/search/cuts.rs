@@ -1,7 +1,9 @@
 //! Where a record's fields begin and end, and in which order their bytes come.
 //!
-//! When the low byte of a number wraps around, the next one takes a carry. So two bytes belong
-//! together if the carries of the one explain changes of the other.
+//! When the low byte of a number wraps around, the next one takes a carry. So two bytes belong together if
+//! the carries of the one shrink the deltas of the other.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use std::ops::Range;
 
@@ -11,23 +13,45 @@ use super::spread;
 use crate::block::fields::{Field, Format, Layout};
 use crate::kernel::{Kernel, MAX_RECORD_WIDTH, STRIP};
 
-/// Fewer channels each get enough of the sample.
+/// With fewer channels than this, each gets enough of the sample that it is seldom cut wrongly.
 const MIN_MENDED: usize = 4;
+
+/// How many records are sampled.
+const SAMPLE: usize = 96;
+
+/// A *quiet* byte changes in at most one record in this many.
+const QUIET_PARTS: i32 = 32;
+
+/// A *random* byte's deltas have more than this many tenths of a bit, where uniform noise has 60.
+const RANDOM_TENTHS: i32 = 55;
+
+/// A *jumpy* byte changes in at most this many percent of the records, and then by this many tenths of a bit.
+const JUMPY_PERCENT: i32 = 90;
+const JUMP_TENTHS: i32 = 35;
+
+/// Records are not numbers if more than this many percent of the bytes that change are jumpy, unless they have
+/// a decimal for each this many bytes.
+const MOST_JUMPY_PERCENT: usize = 75;
+const BYTES_PER_DECIMAL: usize = 32;
+
+/// The byte order is clear if its carries save this many times what those of the other do.
+const CLEAR_VOTE: i32 = 4;
 
 /// What a sample says of one byte of the record.
 #[derive(Clone, Copy, Default)]
 struct Byte {
     samples: i32,
     changes: i32,
+    /// The bits in its first-order deltas, and in its second-order ones.
     bits: [i32; 2],
-    /// Those bits if the byte before it is the next lower one, and if the byte after is.
+    /// The same with carries from the byte before it (little-endian), and from the byte after (big-endian).
     linked_bits: [[i32; 2]; 2],
     carries: [i32; 2],
 }
 
 impl Byte {
     fn is_quiet(&self) -> bool {
-        32 * self.changes <= self.samples
+        QUIET_PARTS * self.changes <= self.samples
     }
 
     fn least_bits(&self) -> i32 {
@@ -35,19 +59,21 @@ impl Byte {
     }
 
     fn is_random(&self) -> bool {
-        2 * self.least_bits() > 11 * self.samples
+        10 * self.least_bits() > RANDOM_TENTHS * self.samples
     }
 
-    /// Whether it either stays or leaps, as the bytes of text and of programs do. A number creeps.
+    /// Whether it either stays or changes by much, as the bytes of text and of programs do. A number changes
+    /// little and often.
     fn is_jumpy(&self) -> bool {
-        10 * self.changes <= 9 * self.samples && 2 * self.bits[0] >= 7 * self.changes
+        100 * self.changes <= JUMPY_PERCENT * self.samples && 10 * self.bits[0] >= JUMP_TENTHS * self.changes
     }
 
     fn saved(&self, side: usize) -> i32 {
         self.least_bits() - self.linked_bits[side][0].min(self.linked_bits[side][1])
     }
 
-    /// Whether the saving on one side lies above what chance gives, or below it: 1, 0 or -1.
+    /// Whether the carries from one side save bits (1) or cost bits (-1) beyond sampling noise, or neither
+    /// (0).
     fn evidence(&self, side: usize) -> i32 {
         let saved = self.saved(side);
         i32::from(saved.abs() > (2 * self.carries[side]).isqrt()) * saved.signum()
@@ -63,8 +89,8 @@ pub(super) fn layouts(
 ) -> Vec<Layout> {
     let record = sample(kernel, bytes, width);
     let moving = || record.iter().filter(|byte| !byte.is_quiet());
-    if 4 * moving().filter(|byte| byte.is_jumpy()).count() > 3 * moving().count()
-        && decimals.iter().all(|decimals| 32 * decimals.len() < width)
+    if 100 * moving().filter(|byte| byte.is_jumpy()).count() > MOST_JUMPY_PERCENT * moving().count()
+        && decimals.iter().all(|decimals| BYTES_PER_DECIMAL * decimals.len() < width)
     {
         return Vec::new();
     }
@@ -72,7 +98,7 @@ pub(super) fn layouts(
         record.iter().filter(|byte| byte.evidence(side) > 0).map(|byte| byte.saved(side)).sum::<i32>()
     };
     let (little, big) = (vote(0), vote(1));
-    let is_clear = little.max(big) > 4 * little.min(big);
+    let is_clear = little.max(big) > CLEAR_VOTE * little.min(big);
     let is_open = !is_clear && width > 1 && record.iter().any(Byte::is_random);
     let orders: &[bool] = match decimals.each_ref().map(|decimals| !decimals.is_empty()) {
         [false, false] if is_open => &[false, true],
@@ -86,7 +112,8 @@ pub(super) fn layouts(
     cuts.flat_map(|layout| [mended(&layout), Some(layout)]).flatten().collect()
 }
 
-/// The record as channels of one size, if most of it is and the rest may be channels that a sample broke up.
+/// The record as channels of one size, if most of it was cut so and the rest may be channels that were cut
+/// wrongly.
 fn mended(layout: &Layout) -> Option<Layout> {
     let width = layout.width();
     let cells = |size: usize| {
@@ -109,7 +136,7 @@ fn sample(kernel: Kernel, bytes: &[u8], width: usize) -> Vec<Byte> {
     let mut record = vec![Byte::default(); width];
     let strips = width.div_ceil(STRIP);
     let records = (bytes.len() - 2 * width - strips * STRIP - 1) / width;
-    let starts = spread(1..records, 96.min(records));
+    let starts = spread(1..records, SAMPLE.min(records));
     for strip in 0..strips {
         let sums = kernel.carries(bytes, starts.clone().map(|index| index * width + strip * STRIP), width);
         for lane in 0..STRIP {
@@ -128,11 +155,12 @@ fn sample(kernel: Kernel, bytes: &[u8], width: usize) -> Vec<Byte> {
     record
 }
 
-/// The record as a ring, in the direction in which bytes grow in significance.
+/// The record as a ring, since its start is not known yet. It runs in the direction in which bytes grow in
+/// significance.
 struct Ring<'a> {
     record: &'a [Byte],
     big_endian: bool,
-    /// The place of the ring's first byte in that direction.
+    /// The position of the ring's first byte in that direction.
     origin: usize,
 }
 
@@ -156,7 +184,8 @@ impl Ring<'_> {
         let leans = own.saved(side) > 0 && !lower.is_quiet() && 2 * own.least_bits() <= lower.least_bits();
         let is_likely = match own.evidence(side) {
             0 => !own.is_quiet() && (lower.is_random() || leans),
-            // Noise below a byte that is noisy itself seems to cost a little, but it has nowhere else to go.
+            // Carries from a random byte into a noisy one seem to cost a little, but it belongs to no other
+            // number.
             -1 => lower.is_random() && own.least_bits() > 2 * own.samples,
             _ => true,
         };
@@ -252,7 +281,7 @@ fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
                     && (number.len() == size || (number.len() < size && ring.can_extend(number.end)))
             })
     };
-    // Bytes that stay alone in a wide record are no channels.
+    // Single bytes in a wide record are flags and codes, and not channels.
     let longest = if active.len() <= 1 {
         MAX_RECORD_WIDTH
     } else {

@@ -1,9 +1,22 @@
-//! Weights for taps, by least squares on a sample.
+//! Fitting a predictor's weights to a sample, by iteratively reweighted least squares.
 
 use crate::block::fields::{Table, Tap};
 use crate::kernel::{Kernel, RUN, Run, with_word};
 
-/// For some of a field's steps, what each tap reads.
+/// After the first round, an observation counts half at a squared error of this many times the median, plus
+/// the square of half a unit. Set by hand.
+const ERROR_TOLERANCE: f32 = 4.0;
+const LEAST_ERROR: f32 = 0.25;
+
+/// Ridge regularisation: the diagonal grows by this share and this amount. That outweighs the rounding of the
+/// sums, and gives 0 to a tap that reads nothing.
+const RIDGE_SHARE: f64 = 1e-6;
+const RIDGE: f64 = 1e-3;
+
+/// A weight this large comes from equations that are nearly singular, and is dropped.
+const WILD_WEIGHT: f64 = 1e3;
+
+/// The design matrix: for a sample of a field's steps, what each tap reads.
 #[derive(Default)]
 pub(super) struct Observations {
     /// A column for each tap, then the steps themselves.
@@ -36,7 +49,7 @@ impl Observations {
         self.columns[index * self.runs..][..self.runs].as_flattened()
     }
 
-    /// What each step misses its prediction by. `weights` gives those for the run with an index.
+    /// The prediction error of each step. `weights` gives the weights for the run with an index.
     pub(super) fn errors<'a>(&self, kernel: Kernel, weights: impl Fn(usize) -> &'a [f32]) -> Vec<Run> {
         kernel.vectorised(
             #[inline(always)]
@@ -56,9 +69,9 @@ impl Observations {
         )
     }
 
-    /// The weights of `taps` taps. Least squares would chase the outliers, so each observation counts
-    /// for less the further its squares exceed `tolerance` times the usual, and in each later round the
-    /// larger its error was. It spoils the observations.
+    /// The weights of `taps` taps. Plain least squares would chase the outliers, so an observation counts for
+    /// less the further its energy exceeds `tolerance` times the median, and in each later round the larger
+    /// its error was. It overwrites the observations.
     pub(super) fn fit(&mut self, kernel: Kernel, taps: usize, tolerance: f32, rounds: usize) -> Vec<f32> {
         let mut sizes = vec![0.0; self.runs * RUN];
         for column in 0..=taps {
@@ -70,7 +83,7 @@ impl Observations {
         for _ in 1..rounds {
             let mut errors = self.errors(kernel, |_| &weights).into_flattened();
             kernel.update(&mut errors, |error| error * error);
-            let floor = typical(&errors) * 4.0 + 0.25;
+            let floor = typical(&errors) * ERROR_TOLERANCE + LEAST_ERROR;
             kernel.update(&mut errors, move |error| (floor / (floor + error)).sqrt());
             weights = self.solve(kernel, taps, &errors);
         }
@@ -89,8 +102,7 @@ impl Observations {
         for (tap, equation) in matrix.chunks_mut(side).enumerate() {
             let later = &columns[tap * self.runs..];
             kernel.dot_products(later, &later[..self.runs], &mut equation[tap..]);
-            // This outweighs the rounding of the sums, and gives 0 to a tap that reads nothing.
-            equation[tap] = equation[tap] * (1.0 + 1e-6) + 1e-3;
+            equation[tap] = equation[tap] * (1.0 + RIDGE_SHARE) + RIDGE;
         }
         for pivot in 0..taps {
             let (above, below) = matrix.split_at_mut((pivot + 1) * side);
@@ -104,7 +116,7 @@ impl Observations {
         for (tap, equation) in matrix.chunks(side).enumerate().rev() {
             let known: f64 = (tap + 1..taps).map(|later| equation[later] * f64::from(weights[later])).sum();
             let weight = (equation[taps] - known) / equation[tap];
-            weights[tap] = if weight.abs() < 1e3 { weight as f32 } else { 0.0 };
+            weights[tap] = if weight.abs() < WILD_WEIGHT { weight as f32 } else { 0.0 };
         }
         weights
     }

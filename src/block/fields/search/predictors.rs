@@ -1,7 +1,9 @@
 //! A predictor for each field, judged by the entropy that it leaves in a sample.
 //!
-//! Squared error would mislead: where values lie on a lattice, whole weights keep the residuals on it,
-//! and beat fitted ones by far.
+//! Squared error would mislead: where values are all multiples of something, integer weights keep the
+//! residuals so, and beat fitted weights by far.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use std::ops::Range;
 
@@ -17,7 +19,7 @@ use crate::kernel::{BIT, Kernel, RUN, Word, with_word};
 /// How many lanes a field without rows is cut into.
 const LANES: usize = 16;
 
-/// No tap of a recipe reaches further than this to the left, or than a quarter of it to the right.
+/// No tap of a recipe reaches more records than this to the left, or than a quarter of it to the right.
 const REACH: usize = 18;
 
 /// This many bytes at the start may be a header, which would spoil the weights for all that follows.
@@ -28,6 +30,30 @@ const MIN_FOR_TAPS: usize = 512;
 
 /// About what a field's headers and code take, in bytes.
 const FIELD_OVERHEAD: usize = 36;
+
+/// Records of up to this many channels may be pixels or frames of audio, and are searched for rows and for
+/// their first channel.
+const FEW_CHANNELS: usize = 6;
+
+/// A field is split into two channels if that saves one part in this many.
+const PAIRS_GAIN_PARTS: usize = 40;
+
+/// How many runs a grid is compared with a signal by. One byte says little, so it takes more of them.
+const SHAPE_RUNS: usize = 41;
+const SHAPE_RUNS_OF_BYTES: usize = 163;
+
+/// What a grid has to save on each pixel, in units of [`BIT`].
+const PIXEL_MARGIN: u32 = BIT / 20;
+
+/// The same on other values: one part in this many of their cost, and at least this much. A note's pitch
+/// period looks like a row too, but audio gains more from weights for each lane.
+const GRID_MARGIN_PARTS: u32 = 28;
+const GRID_MARGIN: u32 = BIT / 12;
+
+/// What another order of delta has to save against the first, in units of [`BIT`], since only first-order steps
+/// serve as the taps of later fields. It is more for the colours that later ones are sure to need.
+const ORDER_MARGIN: u32 = BIT / 32;
+const COLOUR_ORDER_MARGIN: u32 = BIT;
 
 /// Completes `layout`, whose records have been cut, and estimates its size.
 pub(super) fn plan(
@@ -40,7 +66,7 @@ pub(super) fn plan(
     let kernel = writer.kernel;
     let mut table = Table::read(kernel, &mut writer.pool, bytes, &layout);
     let channels = channels::count(&table);
-    if matches!(channels, Some(2..=6))
+    if matches!(channels, Some(2..=FEW_CHANNELS))
         && let first @ 1.. = channels::first(kernel, &table)
     {
         let skipped: usize = layout.fields[..first].iter().map(|field| field.format.size).sum();
@@ -49,13 +75,13 @@ pub(super) fn plan(
         table.release(&mut writer.pool);
         table = Table::read(kernel, &mut writer.pool, bytes, &layout);
     }
-    // Lanes whose length is a power of two would compete for the same lines of the cache.
+    // A little longer than needed: lanes whose length is a power of two would fall into the same cache sets.
     let row = (table.len.div_ceil(LANES) + table.len / 2048 + SLANT).max(MIN_ROW);
     let mut shape = Shape { row, kind: if channels.is_some() { Kind::Signal } else { Kind::Table } };
     let first = REACH + (HEADER / layout.width()).min(table.len / 16);
     let mut search = Search { kernel, table: &table, first, observations: Observations::default() };
     if seeks_rows
-        && let (Some(..=6), Some(index)) =
+        && let (Some(..=FEW_CHANNELS), Some(index)) =
             (channels, table.columns.iter().position(|column| !column.is_constant))
         && let Some(row) = rows::find(kernel, &mut writer.pool, &table, index)
     {
@@ -67,7 +93,7 @@ pub(super) fn plan(
     let single = search.plan(layout, shape, care);
     table.release(&mut writer.pool);
     let pairs = pairs.map(|pairs| plan(writer, care, seeks_rows, bytes, pairs));
-    pairs.filter(|pairs| pairs.size + pairs.size / 40 < single.size).unwrap_or(single)
+    pairs.filter(|pairs| pairs.size + pairs.size / PAIRS_GAIN_PARTS < single.size).unwrap_or(single)
 }
 
 struct Search<'a> {
@@ -98,15 +124,14 @@ impl Search<'_> {
         if self.has_colours() {
             return grid;
         }
-        // One byte says little, so it takes more of them to tell a faint grid from sound.
-        let starts: Vec<usize> = spread(self.inside(grid), if size == 1 { 163 } else { 41 }).collect();
+        let starts: Vec<usize> =
+            spread(self.inside(grid), if size == 1 { SHAPE_RUNS_OF_BYTES } else { SHAPE_RUNS }).collect();
         let [on_line, on_grid] =
             [line, grid].map(|shape| self.best(fields, shape, &Recipe::rough(shape.kind), &starts));
-        // The period of a note looks like a row too, but sound gains more from weights for each lane.
         let margin = match &on_grid.field.taps {
             Some(taps) if taps.precision == 0 => 0,
-            _ if size == 1 || are_pixels => BIT / 20,
-            _ => (on_line.cost / 28).max(BIT / 12),
+            _ if size == 1 || are_pixels => PIXEL_MARGIN,
+            _ => (on_line.cost / GRID_MARGIN_PARTS).max(GRID_MARGIN),
         };
         if on_grid.cost + margin <= on_line.cost { grid } else { line }
     }
@@ -157,13 +182,12 @@ impl Search<'_> {
         let (kernel, table, index) = (self.kernel, self.table, fields.len() - 1);
         let format = fields[index].format;
         let costs = with_word!(format.size, W => self.costs_by_order::<W>(index, starts));
-        // Only steps of the first order serve later fields, and each order takes time to undo.
         let is_needed = shape.kind == Kind::Grid && self.has_colours() && index < 2;
-        let lead = if is_needed { BIT } else { BIT / 32 };
+        let lead = if is_needed { COLOUR_ORDER_MARGIN } else { ORDER_MARGIN };
         let order = (0..3).min_by_key(|&order| costs[order] + u32::from(order != 1) * lead).unwrap_or(1);
         let mut best =
             Candidate { field: Field { format, order: order as u8, taps: None }, cost: costs[order] };
-        // The single bytes of a table are flags and codes.
+        // The single bytes of a table are flags and codes, which no linear predictor suits.
         let is_flag = shape.kind == Kind::Table && format.size == 1;
         if table.len < MIN_FOR_TAPS || is_flag || best.cost < 2 * recipe.toll {
             return best;
@@ -180,7 +204,8 @@ impl Search<'_> {
         let fitted = Fitter { kernel, table, index, row, recipe, observations: &mut self.observations }
             .fitted(&list, first, inside);
         self.observations.take(kernel, (table, index), (&list, row), starts);
-        // Taps can do all that second differences do, and leave steps that the next channel can use.
+        // Taps can do all that a second-order delta does, and leave first-order steps for the next channel's
+        // taps.
         let is_imitable = shape.kind == Kind::Signal && order == 2 && format.size <= 4;
         let mut to_beat = if is_imitable { best.cost + recipe.toll } else { best.cost - recipe.toll };
         for taps in weights::whole(&list).into_iter().chain(fitted) {

@@ -1,4 +1,6 @@
-//! Which taps are worth a weight, and how hard they are fitted, for each kind of data.
+//! For each kind of data, which taps its linear predictor has, and how much work goes into their weights.
+//!
+//! The figures were set by hand, as a trade between size and speed.
 
 use crate::block::effort::Care;
 use crate::block::fields::Tap;
@@ -13,25 +15,28 @@ pub(super) enum Kind {
     Table,
 }
 
-/// Places are rows up and records to the left.
+/// Neighbours, each as rows up and records to the left.
 type Places = &'static [(u8, i8)];
 
 pub(super) struct Recipe {
-    /// The places above, in the field itself.
+    /// The neighbours in the rows above, in the field itself.
     above: Places,
-    /// How many of the field's own last steps are read.
+    /// The LPC order: how many of the field's own last steps are read.
     past: i8,
-    /// The places in the nearest earlier field of the same size, and in the one before that.
+    /// The neighbours in the nearest earlier field of the same size, and in the one before that.
     others: [Places; 2],
-    /// How many runs the weights are fitted to, and those of each lane if it may have its own.
+    /// How many runs of the sample the shared weights are fitted to, and those of each lane if it may have
+    /// its own.
     pub(super) runs: (usize, Option<usize>),
     /// How many runs a predictor is judged by. It is odd, so that they are not those of the fit.
     pub(super) trial_runs: usize,
-    /// How many times the usual squares an observation may have before it counts for less. The edges
-    /// in a picture are what its weights are for, but a loud moment of sound is not.
+    /// An observation is an outlier, and gets less weight in the fit, from this many times the median energy
+    /// on. The edges in a picture are what its predictor is for, but a loud moment of audio is not.
     pub(super) tolerance: f32,
+    /// How many rounds of reweighted least squares there are.
     pub(super) rounds: usize,
-    /// What taps have to gain on each value. They take about as long to undo as all the rest.
+    /// What taps have to save on each value, in units of [`BIT`]. They take about as long to undo as all the
+    /// rest.
     pub(super) toll: u32,
 }
 
@@ -102,7 +107,7 @@ impl Recipe {
         }
     }
 
-    /// One that is only good enough to compare kinds by.
+    /// A cheap recipe, which is only good enough to compare kinds by.
     pub(super) fn rough(kind: Kind) -> Self {
         Self { runs: (32, None), toll: 0, ..Self::of(kind, Care::Quick) }
     }

@@ -1,4 +1,6 @@
-//! The choices that are made while fields are written: scales, classes, and a coding for each string.
+//! The choices that are made while fields are written: shifts, classes, and a coding for each string.
+//!
+//! The thresholds were set by hand, and none is derived.
 
 use super::shifts::Sizes;
 use super::{bits, classes};
@@ -10,6 +12,25 @@ use crate::block::fields::{Choices, Classes, Layout, Scale, Strand, Symbols};
 use crate::block::writer::{Writer, store};
 use crate::kernel::{BIT, Kernel};
 
+/// A list of fewer numbers is not worth a code.
+const MIN_CODED: usize = 16;
+
+/// Residuals that are all multiples of something have low bits that are far from uniform. A shift of up to
+/// this many bits is dropped if that saves this much on each, in units of [`BIT`].
+const MOST_LATTICE_SHIFT: u32 = 5;
+const LATTICE_GAIN: u32 = BIT / 3;
+
+/// A string of at most this many bytes gets one code.
+const SHORT: usize = 4096;
+
+/// Order-1 contexts are tried on a string whose code takes more than this many bytes, and less than this many
+/// percent of its length.
+const MIN_FOR_CONTEXTS: usize = 64;
+const MOST_PERCENT_FOR_CONTEXTS: usize = 75;
+
+/// They take about five times as long to decode, so they have to save one part in this many.
+const CONTEXTS_GAIN_PARTS: usize = 32;
+
 pub(super) struct Residuals<'a> {
     pub(super) kernel: Kernel,
     pub(super) care: Care,
@@ -18,19 +39,18 @@ pub(super) struct Residuals<'a> {
 
 impl Choices for Residuals<'_> {
     fn scale(&mut self, sample: &[i64], len: usize, bits: u32) -> Scale {
-        // A byte is its own symbol, and a few numbers are not worth a code.
-        if bits == 8 || len < 16 {
+        // A byte is its own symbol.
+        if bits == 8 || len < MIN_CODED {
             return Scale { centre: if bits == 8 { 0 } else { sample[0] }, shift: bits - 8 };
         }
         let centre = bits::centre(sample);
         let centred: Vec<i64> = sample.iter().map(|value| value.wrapping_sub(centre)).collect();
         let shift = Sizes::of(&centred, len).best_shift(bits as usize - 8) as u32;
-        // Values on a lattice need all their bits in the symbol.
         let cost = |shift: u32| {
             let shifted: Vec<f32> = centred.iter().map(|value| (value >> shift) as f32).collect();
             bits::of_errors(self.kernel, &shifted) + shift * BIT
         };
-        let is_lattice = (1..=5).contains(&shift) && cost(0) + BIT / 3 < cost(shift);
+        let is_lattice = (1..=MOST_LATTICE_SHIFT).contains(&shift) && cost(0) + LATTICE_GAIN < cost(shift);
         Scale { centre, shift: if is_lattice { 0 } else { shift } }
     }
 
@@ -60,9 +80,6 @@ impl Choices for Residuals<'_> {
     }
 }
 
-/// A string of at most this many bytes gets one code.
-const SHORT: usize = 4096;
-
 impl Residuals<'_> {
     fn looks_random(&self, bytes: &[u8]) -> bool {
         let mut sample = [[0; 64]; 16];
@@ -73,7 +90,7 @@ impl Residuals<'_> {
         cost::of_sample(self.kernel, &self.kernel.count(sample)) >= sample.len() as u32 * cost::BYTE
     }
 
-    /// Runs `write`, and at the best levels tries the contexts of the byte before against it.
+    /// Runs `write`, and at the best levels tries order-1 contexts against it.
     fn with_contexts(
         &mut self,
         writer: &mut Writer,
@@ -84,9 +101,11 @@ impl Residuals<'_> {
         let start = out.len();
         write(writer, self.care, out);
         let size = out.len() - start;
-        // They take about five times as long to decode, so they have to gain a little.
-        if self.care == Care::Thorough && size > 64 && 4 * size < 3 * bytes.len() {
-            out.challenge(start, size / 32, |out| contexts::write(writer, bytes, size, out));
+        if self.care == Care::Thorough
+            && size > MIN_FOR_CONTEXTS
+            && 100 * size < MOST_PERCENT_FOR_CONTEXTS * bytes.len()
+        {
+            out.challenge(start, size / CONTEXTS_GAIN_PARTS, |out| contexts::write(writer, bytes, size, out));
         }
     }
 }

@@ -22,6 +22,9 @@
 //! | code a stream on all cores | [`compress_stream`], [`decompress_stream`], [`ParallelEncoder`] |
 //! | code a buffer on all cores | [`compress_buffer`], [`decompress_buffer`] |
 //! | read any part of an archive | [`SeekableDecoder`] |
+//! | store only what differs from another file | [`Base`] |
+//! | code small documents that are alike | [`train`], [`Base`] |
+//! | find repeats at any distance, or suit rsync | [`Options::reach`], [`Options::rsyncable`] |
 //! | design or check a prefix code | [`code`] |
 //!
 //! The default feature `cli` is the `huff` command. A program that needs only the library can turn it off.
@@ -46,8 +49,8 @@ mod os;
 
 pub use block::Level;
 pub use frame::{
-    Compressor, Decoder, Decompressor, Encoder, Error, Options, ParallelEncoder, ReadAt, Result,
+    Base, Compressor, Decoder, Decompressor, Encoder, Error, Options, ParallelEncoder, ReadAt, Result,
     SeekableDecoder, Shared, compress, compress_buffer, compress_stream, decompress, decompress_buffer,
-    decompress_stream, decompress_with_limit, decompressed_len, max_compressed_len,
+    decompress_stream, decompress_with_limit, decompressed_len, max_compressed_len, train,
 };
 pub use kernel::{Kernel, KernelError};

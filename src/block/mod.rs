@@ -9,12 +9,14 @@ mod choose;
 mod columns;
 mod contexts;
 mod decoder;
+mod document;
 mod effort;
 mod entropy;
 mod fields;
 mod huffman;
 mod level;
 mod matches;
+mod pieces;
 mod pool;
 mod split;
 mod spread;
@@ -22,7 +24,9 @@ mod writer;
 
 pub(crate) use choose::{BlockEncoder, Coded};
 pub(crate) use decoder::BlockDecoder;
+pub(crate) use document::DocumentEncoder;
 pub use level::Level;
+pub(crate) use pieces::{MAX_PIECES, PiecesEncoder, Rest, add_differences, has_pieces, take_differences};
 pub(crate) use pool::Buffer;
 
 /// The most bytes that an ordinary block decodes to, and the most that get one Huffman code.
@@ -50,11 +54,17 @@ mod kind {
     pub(super) const CONTEXTS: u8 = 5;
     pub(super) const MATCHES: u8 = 6;
     pub(super) const FIELDS: u8 = 7;
+    pub(super) const PIECES: u8 = 10;
 }
 
 /// The most bytes that a block of `size` bytes is coded in.
 pub(crate) const fn max_coded_size(size: usize) -> usize {
     size + 1
+}
+
+/// Appends the sequence that stores `bytes` as they are.
+pub(crate) fn store(bytes: &[u8], out: &mut Vec<u8>) {
+    writer::store(bytes, &mut bytes::Output::new(out));
 }
 
 /// Why coded bytes are not a block.

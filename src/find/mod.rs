@@ -6,8 +6,11 @@
 //! | [`Lazy`] | lazy, with several candidates at the start and the end of each match | a balance |
 //! | [`Ladder`] and [`Paths`] | optimal, over the nearest match of each length at every position | size |
 //!
-//! [`Probe`] says whether any of them is worth running.
+//! [`Probe`] says whether any of them is worth running. [`dictionary`] is for short documents, and [`far`]
+//! looks beyond the span.
 
+mod dictionary;
+pub(crate) mod far;
 mod found;
 mod ladder;
 mod lazy;
@@ -16,6 +19,7 @@ mod probe;
 mod quick;
 mod table;
 
+pub(crate) use dictionary::{Chains, find_in_document};
 pub(crate) use found::{BATCH, Batch, Sink};
 pub(crate) use ladder::Ladder;
 pub(crate) use lazy::Lazy;

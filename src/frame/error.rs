@@ -74,6 +74,29 @@ pub enum Error {
         /// The limit, in decompressed bytes.
         limit: u64,
     },
+    /// The archive was made against a [`Base`](crate::Base), and none was given.
+    #[error("the archive needs its base, a file of {size} bytes")]
+    MissingBase {
+        /// How many bytes that base has.
+        size: u64,
+    },
+    /// The archive is sound, but was made against another base than the one given.
+    #[error("wrong base: the archive was made against another file, of {size} bytes")]
+    WrongBase {
+        /// How many bytes the right base has.
+        size: u64,
+    },
+    /// The base could not be read.
+    #[error("cannot read the base: {0}")]
+    Base(io::Error),
+    /// The archive repeats bytes from further back than [`Options::reach_limit`](crate::Options::reach_limit) allows.
+    #[error("the archive needs {} MiB of memory for its far repeats, and the limit is {} MiB", reach >> 20, limit >> 20)]
+    ReachTooLong {
+        /// How many bytes of output a decoder has to keep.
+        reach: u64,
+        /// How many it may.
+        limit: u64,
+    },
 }
 
 impl From<Error> for io::Error {
@@ -81,6 +104,7 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         match error {
             Error::Read(error) | Error::Write(error) => error,
+            Error::Base(ref cause) => Self::new(cause.kind(), error),
             Error::Truncated => Self::new(io::ErrorKind::UnexpectedEof, error),
             _ => Self::new(io::ErrorKind::InvalidData, error),
         }

@@ -1,5 +1,6 @@
 //! The bytes that start a frame, and those that start a block.
 
+use super::preamble::Preamble;
 use crate::block::{LONG_ALIGNMENT, MAX_LONG_SIZE, MAX_SIZE, max_coded_size};
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89HUF";
@@ -20,15 +21,15 @@ const SIZE_BITS: u32 = 18;
 const LONG_SIZE_BITS: u32 = 20;
 
 /// For each number of a form, the block's role and whether it is long.
-const FORMS: [Option<(Role, bool)>; 8] = [
-    Some((Role::Opens, false)),
-    Some((Role::Joins, false)),
-    None,
-    Some((Role::Copies, false)),
-    Some((Role::Record, false)),
-    Some((Role::Joins, true)),
-    Some((Role::Opens, true)),
-    Some((Role::Copies, true)),
+const FORMS: [(Role, bool); 8] = [
+    (Role::Opens, false),
+    (Role::Joins, false),
+    (Role::Preamble, false),
+    (Role::Copies, false),
+    (Role::Record, false),
+    (Role::Joins, true),
+    (Role::Opens, true),
+    (Role::Copies, true),
 ];
 
 pub(super) fn is_known(version: u8) -> bool {
@@ -46,6 +47,8 @@ pub(super) enum Role {
     Copies,
     /// It holds no data, and ends any span.
     Record,
+    /// It is a record that starts its frame, and says what that needs.
+    Preamble,
 }
 
 impl Role {
@@ -96,7 +99,7 @@ impl Header {
     }
 
     pub fn to_bytes(self) -> [u8; Self::LEN] {
-        let form = FORMS.iter().position(|&form| form == Some((self.role, self.is_long())));
+        let form = FORMS.iter().position(|&form| form == (self.role, self.is_long()));
         let flags = u64::from(self.last) | (form.expect("no record is long") as u64) << 1;
         let sizes = match self.is_long() {
             true => {
@@ -121,7 +124,7 @@ impl Header {
     pub fn parse(bytes: &[u8; Self::LEN]) -> Result<Self, &'static str> {
         let field = little_endian(&bytes[5..10]);
         let (flags, sizes) = (field >> BOTH_SIZES_BITS, field % (1 << BOTH_SIZES_BITS));
-        let ((role, is_long), last) = (FORMS[flags as usize >> 1].ok_or(Self::IMPOSSIBLE)?, flags & 1 != 0);
+        let ((role, is_long), last) = (FORMS[flags as usize >> 1], flags & 1 != 0);
         let cut = |bits: u32| ((sizes % (1 << bits)) as usize, (sizes >> bits) as usize);
         let (size, coded_size) = match cut(LONG_SIZE_BITS) {
             (less_one, units) if is_long => (less_one + 1, units * LONG_ALIGNMENT),
@@ -129,6 +132,7 @@ impl Header {
         };
         let is_possible = match (role, size) {
             (Role::Record, _) => size == 0 && (1..=MAX_SIZE).contains(&coded_size),
+            (Role::Preamble, _) => size == 0 && coded_size == Preamble::LEN,
             (_, 0) => coded_size == 0 && role == Role::Opens && last,
             _ => (size > MAX_SIZE) == is_long && (1..=max_coded_size(size)).contains(&coded_size),
         };

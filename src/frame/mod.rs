@@ -1,8 +1,10 @@
 //! Bytes to archives and back: frames of checksummed blocks, as `docs/format.md` lays them out.
 //!
-//! [`header`] and [`index`] are the layout, [`mod@write`] makes it and [`read`] checks it. Both work from
-//! memory, behind `Write` or `Read`, and on the threads of a [`pipeline`].
+//! [`header`], [`preamble`], [`short`] and [`index`] are the layout, [`mod@write`] makes it and [`read`] checks
+//! it. Both work from memory, behind `Write` or `Read`, and on the threads of a [`pipeline`]. Blocks may borrow
+//! from a [`base`], and from the [`window`] of their frame's earlier bytes.
 
+mod base;
 mod buffer;
 mod error;
 mod header;
@@ -10,11 +12,15 @@ mod index;
 mod input;
 mod options;
 mod pipeline;
+mod preamble;
 mod read;
 #[cfg(feature = "cli")]
 mod recover;
+mod short;
+mod window;
 mod write;
 
+pub use base::{Base, train};
 pub use error::{Error, Result};
 pub use input::{ReadAt, Shared};
 pub use options::Options;
@@ -26,6 +32,9 @@ pub use write::{
     Compressor, Encoder, ParallelEncoder, compress, compress_buffer, compress_stream, max_compressed_len,
 };
 
+#[cfg(feature = "cli")]
+#[allow(unused_imports, reason = "the command is about to use it")]
+pub(crate) use write::far_memory;
 #[cfg(feature = "cli")]
 pub(crate) use {
     buffer::allocation_may_fail,

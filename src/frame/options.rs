@@ -1,9 +1,14 @@
 //! The settings that every way of compressing and decompressing takes.
 
+use super::base::Base;
+use super::preamble::{Needs, REACH_BITS};
 use crate::block::{BlockDecoder, BlockEncoder, Level, MAX_SIZE, MAX_SPAN};
 use crate::kernel::Kernel;
 
-/// Settings for compressing and decompressing. Only the level and the window change the bytes of an archive.
+const DEFAULT_REACH_LIMIT: u64 = 128 << 20;
+
+/// Settings for compressing and decompressing. The kernel, the threads and the limits never change the bytes
+/// of an archive.
 ///
 /// ```
 /// use huff::{Level, Options};
@@ -19,15 +24,27 @@ use crate::kernel::Kernel;
 pub struct Options {
     pub(super) level: Level,
     window: Option<usize>,
-    kernel: Kernel,
+    reach: u64,
+    pub(super) rsyncable: bool,
+    pub(super) kernel: Kernel,
     pub(super) threads: usize,
     pub(super) limit: u64,
+    reach_limit: u64,
 }
 
 impl Options {
     /// The default level, the default kernel, all cores and no limit.
     pub fn new() -> Self {
-        Self { level: Level::default(), window: None, kernel: Kernel::default(), threads: 0, limit: u64::MAX }
+        Self {
+            level: Level::default(),
+            window: None,
+            reach: 0,
+            rsyncable: false,
+            reach_limit: DEFAULT_REACH_LIMIT,
+            kernel: Kernel::default(),
+            threads: 0,
+            limit: u64::MAX,
+        }
     }
 
     /// Sets how hard to compress.
@@ -42,6 +59,23 @@ impl Options {
     /// find no repeats, so it changes nothing there.
     pub fn window(self, bytes: usize) -> Self {
         Self { window: Some(bytes.clamp(MAX_SIZE, MAX_SPAN) / MAX_SIZE * MAX_SIZE), ..self }
+    }
+
+    /// Also finds long repeats up to this many `bytes` back, beyond the span. It is rounded up to a power of two
+    /// from 16 MiB to 2 GiB, and 0 turns it off.
+    ///
+    /// Both ways take that much more memory. A read from the middle of such an archive decodes all before it.
+    pub fn reach(self, bytes: u64) -> Self {
+        let reach = bytes.clamp(1 << REACH_BITS.start(), 1 << REACH_BITS.end()).next_power_of_two();
+        Self { reach: if bytes == 0 { 0 } else { reach }, ..self }
+    }
+
+    /// Makes the archive start afresh at places that the data picks, at most a [`window`](Self::window) apart
+    /// at any level. An edit then changes only a part of it, which is all that `rsync` has to send.
+    ///
+    /// No repeat is found across those places, whatever the [`reach`](Self::reach).
+    pub fn rsyncable(self, rsyncable: bool) -> Self {
+        Self { rsyncable, ..self }
     }
 
     /// Sets the instructions to work with.
@@ -60,6 +94,30 @@ impl Options {
     /// more than `limit` bytes.
     pub fn limit(self, limit: u64) -> Self {
         Self { limit, ..self }
+    }
+
+    /// Makes decompression fail with [`Error::ReachTooLong`](crate::Error::ReachTooLong) for an archive whose
+    /// [`reach`](Self::reach) is above both this and that of these options. It is 128 MiB by default.
+    pub fn reach_limit(self, bytes: u64) -> Self {
+        Self { reach_limit: bytes, ..self }
+    }
+
+    /// What the frames need that these options write against `base`.
+    pub(super) fn needs(&self, base: &Base) -> Needs {
+        Needs { base_size: base.len(), reach: self.written_reach() }
+    }
+
+    pub(super) fn written_reach(&self) -> u64 {
+        if self.rsyncable { 0 } else { self.reach }
+    }
+
+    pub(super) fn allowed_reach(&self) -> u64 {
+        self.reach_limit.max(self.reach)
+    }
+
+    /// The most bytes in a span that may have pieces or be a frame. Those gain by it at any level.
+    pub(super) fn far_span_len(&self) -> usize {
+        self.window.unwrap_or(self.level.max(Level::Default).window())
     }
 
     /// How many bytes of the input make a span: a whole number of blocks.

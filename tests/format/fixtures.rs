@@ -12,7 +12,7 @@ use crate::reference::matches::Strings;
 use crate::reference::write::{self, Huffman, constant, stored};
 use crate::reference::{Fault, arbitrary, fast, frame};
 use crate::support::{BLOCK, blocks};
-use crate::{fields, long_blocks};
+use crate::{far, fields, long_blocks};
 
 fn path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("fixtures").join(name)
@@ -124,7 +124,7 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-full-block" => vec![0; BLOCK],
         "good-level-1" | "good-level-9" => text(12_000),
         "good-level-default" => audio(12_000),
-        "good-v2-span" | "good-v2-records" => text(300),
+        "good-v2-span" | "good-v2-records" | "good-v3-series" => text(300),
         "good-v2-matches" => matches().0,
         "good-v2-fields" => fields::frozen(&audio(1200)).0,
         "good-v2-index" => vec![0; 65 * BLOCK],
@@ -143,12 +143,23 @@ fn good_archives_decode_to_their_known_bytes() {
 }
 
 #[test]
+fn archives_with_a_base_decode_to_their_known_bytes_and_only_with_that() {
+    let base = text(12_000);
+    assert_eq!(names("base-"), ["base-v3-pieces", "base-v3-short"]);
+    for (name, data) in names("base-").iter().zip([far::frozen(&base).0, text(200)]) {
+        far::assert_all_decode(&archive(name), &base, &data);
+        assert_eq!(frame::decompress(&archive(name)), Err(Fault::NeedsAnotherBase));
+        assert!(matches!(huff::decompress(&archive(name)), Err(Error::MissingBase { size: 12_000 })));
+    }
+}
+
+#[test]
 fn bad_archives_are_refused() {
     for name in names("bad-") {
         assert!(matches!(frame::decompress(&archive(&name)), Err(Fault::Invalid(_))), "{name}");
         for (_, verdict) in verdicts(&archive(&name)) {
             let is_expected = match verdict.expect_err(&name) {
-                Error::Truncated => name == "bad-truncated",
+                Error::Truncated => name == "bad-truncated" || name == "bad-v3-open-series",
                 Error::TrailingBytes { .. } => name == "bad-trailing",
                 Error::Misplaced { .. } => name == "bad-dropped-block",
                 error => matches!(error, Error::Damaged { offset: 5, .. }),
@@ -235,6 +246,14 @@ fn the_recipes_still_give_the_frozen_archives() {
         "bad-v3-long-columns",
         v3().block(&zeros, &write::columns(&zeros, 0, &[0, 0], fast::sequence), LAST).take(),
     );
+
+    let series = far::series(&[a.0, b.0, c.0]);
+    check("good-v3-series", series.concat());
+    check("bad-v3-open-series", series[..3].concat());
+    check("bad-v3-reach", v3().preamble(0, 32, 0, 0).block(a.0, &a.1, LAST).take());
+    check("base-v3-pieces", far::frozen(&text(12_000)).1);
+    let copy = Strings::default().push(b"", 200, New(12_000)).sequence(stored);
+    check("base-v3-short", frame::short(&text(200), &copy, 12_000));
 
     let mut dropped = archive("good-blocks");
     dropped.drain(blocks(&dropped)[1].clone());

@@ -6,6 +6,7 @@ mod agreement;
 mod damage;
 mod differential;
 mod example;
+mod far;
 mod fields;
 mod fixtures;
 mod hard_inputs;

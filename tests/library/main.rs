@@ -3,6 +3,7 @@
 mod adapters;
 mod buffers;
 mod errors;
+mod far;
 mod framing;
 mod parallel_encoder;
 mod round_trips;

@@ -3,7 +3,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use huff::{Compressor, Decoder, Error, Options};
+use huff::{Base, Compressor, Decoder, Error, Options};
 
 pub const BLOCK: usize = 128 * 1024;
 pub const MAX_SPAN: usize = 64 * BLOCK;
@@ -92,6 +92,27 @@ pub fn failure(archive: &[u8]) -> (Error, Vec<u8>) {
     assert_eq!(read_error.downcast::<Error>().unwrap().to_string(), error.to_string());
     assert!(read == streamed);
     (error, streamed)
+}
+
+/// What `archive` holds, or its error. Every way of decoding must agree.
+#[track_caller]
+pub fn decode_every_way(archive: &[u8], base: &Base, options: Options) -> Result<Vec<u8>, Error> {
+    let (mut data, mut streamed, mut read) = (Vec::new(), Vec::new(), Vec::new());
+    let verdict = huff::Decompressor::new(options).decompress_with_base(base, archive, &mut data);
+    let mut buffer = vec![0; huff::decompressed_len(archive, options).unwrap_or(MAX_SPAN as u64) as usize];
+    let others = [
+        base.decompress_stream(archive, &mut streamed, options.threads(3))
+            .err()
+            .map(|error| error.to_string()),
+        base.decompress_buffer(archive, &mut buffer, options.threads(3)).err().map(|error| error.to_string()),
+        Decoder::with_base(Fitful::new(archive, 5000), options, base)
+            .read_to_end(&mut read)
+            .err()
+            .map(|error| error.to_string()),
+    ];
+    assert_eq!(others, [(); 3].map(|()| verdict.as_ref().err().map(Error::to_string)));
+    assert!(read == streamed && (verdict.is_err() || (streamed == data && buffer == data)));
+    verdict.map(|()| data)
 }
 
 /// Gives or takes a few bytes at a time, and is often interrupted.

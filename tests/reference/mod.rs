@@ -8,6 +8,7 @@ pub mod fast;
 pub mod fields;
 pub mod frame;
 pub mod matches;
+pub mod pieces;
 pub mod read;
 pub mod write;
 
@@ -15,6 +16,7 @@ pub const MAX_BLOCK: usize = 131_072;
 pub const MAX_LONG_BLOCK: usize = 1_048_576;
 pub const MAX_SPAN: usize = 8_388_608;
 pub const MAX_SPAN_BLOCKS: usize = 16_384;
+pub const MAX_DICTIONARY: usize = 1_048_576;
 pub const MAX_DEPTH: usize = 8;
 
 pub const STORED: u8 = 0;
@@ -25,6 +27,7 @@ pub const COLUMNS: u8 = 4;
 pub const CONTEXTS: u8 = 5;
 pub const MATCHES: u8 = 6;
 pub const FIELDS: u8 = 7;
+pub const PIECES: u8 = 10;
 
 /// The value of `next` when no extended node is left.
 const NO_NODE: u8 = 255;
@@ -38,6 +41,7 @@ pub enum Fault {
     /// It breaks this rule.
     Invalid(&'static str),
     NeedsNewerDecoder,
+    NeedsAnotherBase,
 }
 
 type Result<T> = std::result::Result<T, Fault>;

@@ -1,12 +1,13 @@
-//! One block of an archive: where it lies, and decoding it.
+//! One block of an archive: where it lies, and what it needs.
 
 use std::ops::Range;
 
-use crate::block::{BlockDecoder, Fault};
+use crate::block::Fault;
 use crate::frame::buffer::Buffer;
 use crate::frame::error::{Error, Result};
-use crate::frame::header::{Header, Role};
+use crate::frame::header::{Header, Role, SIGNATURE};
 use crate::frame::input::{ReadAt, fetch};
+use crate::frame::preamble::Needs;
 
 /// A block or a record whose header is sound and in its place.
 #[derive(Clone, Copy, Debug)]
@@ -18,9 +19,44 @@ pub(crate) struct Block {
     pub start: u64,
     /// How many bytes of its span come before it.
     pub(in crate::frame) history: usize,
+    pub(in crate::frame) needs: Needs,
+    /// Where its frame starts, in the archive and in the output.
+    pub(in crate::frame) frame_at: (u64, u64),
+    /// Whether its frame is one of a series, and another has to follow.
+    pub(in crate::frame) is_continued: bool,
+    /// Whether it is a short frame, whose fields are among its coded bytes.
+    pub(in crate::frame) is_short: bool,
 }
 
 impl Block {
+    /// The first block of a frame that starts at `frame_offset` in the archive, and at `start` in the output.
+    pub(in crate::frame) fn first(header: Header, needs: Needs, frame_offset: u64, start: u64) -> Self {
+        let (offset, frame_at) = (frame_offset + SIGNATURE.len() as u64, (frame_offset, start));
+        Self { header, offset, start, history: 0, needs, frame_at, is_continued: false, is_short: false }
+    }
+
+    /// The same for a short frame.
+    pub(in crate::frame) fn short(header: Header, needs: Needs, frame_offset: u64, start: u64) -> Self {
+        Self { is_short: true, ..Self::first(header, needs, frame_offset, start) }
+    }
+
+    /// How long the base is that its frame needs, or 0.
+    #[cfg(feature = "cli")]
+    #[allow(dead_code, reason = "the command is about to use it")]
+    pub fn base_size(&self) -> u64 {
+        self.needs.base_size
+    }
+
+    /// How far back its frame's far repeats may reach, or 0.
+    pub fn far_reach(&self) -> u64 {
+        self.needs.reach
+    }
+
+    /// Whether its frame is a part of an rsyncable archive, and not the empty one that closes that.
+    pub fn is_rsyncable(&self) -> bool {
+        self.is_continued
+    }
+
     pub fn size(&self) -> usize {
         self.header.size
     }
@@ -44,8 +80,9 @@ impl Block {
         self.header.role == Role::Copies
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_record(&self) -> bool {
-        self.header.role == Role::Record
+        matches!(self.header.role, Role::Record | Role::Preamble)
     }
 
     pub fn ends_frame(&self) -> bool {
@@ -59,7 +96,7 @@ impl Block {
 
     /// Where its coded bytes lie in the archive.
     pub fn coded_range(&self) -> Range<u64> {
-        let start = self.offset + Header::LEN as u64;
+        let start = self.offset + if self.is_short { 0 } else { Header::LEN as u64 };
         start..start + self.coded_size() as u64
     }
 
@@ -73,28 +110,13 @@ impl Block {
         fetch(file, self.coded_range().start, self.coded_size(), buffer)
     }
 
-    /// Fills the end of `out` with its bytes, and verifies them. If it copies, its history must come before.
-    pub(in crate::frame) fn decode(
-        &self,
-        decoder: &mut BlockDecoder,
-        coded: &[u8],
-        out: &mut [u8],
-    ) -> Result<()> {
-        let start = out.len() - self.size();
-        if self.size() > 0 {
-            let span = &mut out[start - self.reach()..];
-            decoder.decode(coded, span, self.reach()).map_err(|fault| self.error(fault))?;
-        }
-        let checked = if self.is_record() { coded } else { &out[start..] };
-        if decoder.kernel.crc32(checked) != self.header.checksum {
-            return Err(Error::Damaged { offset: self.offset, cause: "its bytes fail their checksum" });
-        }
-        Ok(())
+    pub(super) fn damaged(&self, cause: &'static str) -> Error {
+        Error::Damaged { offset: self.offset, cause }
     }
 
     pub(super) fn error(&self, fault: Fault) -> Error {
         match fault {
-            Fault::Malformed(cause) => Error::Damaged { offset: self.offset, cause },
+            Fault::Malformed(cause) => self.damaged(cause),
             Fault::UnknownCoding(coding) => Error::UnknownCoding { offset: self.offset, coding },
         }
     }

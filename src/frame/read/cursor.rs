@@ -5,15 +5,16 @@ use std::sync::Mutex;
 
 use super::block::Block;
 use super::directory::Directory;
+use super::parser::Parser;
 use super::spans::{self, Spans};
-use crate::block::BlockDecoder;
+use super::unpack::Unpacker;
 use crate::frame::buffer::Buffer;
-use crate::frame::error::Result;
+use crate::frame::error::{Error, Result};
 use crate::frame::input::ReadAt;
 use crate::frame::pipeline::lock;
 
 pub(super) struct Cursor {
-    decoder: BlockDecoder,
+    unpacker: Unpacker,
     coded: Buffer,
     span: VecDeque<Block>,
     /// The spans from this one on, and those after it.
@@ -24,12 +25,24 @@ pub(super) struct Cursor {
     /// A later block that decodes alone, and its bytes.
     lone: Option<usize>,
     lone_bytes: Buffer,
+    /// The frame with far repeats that the unpacker's window is of, and a parser at the window's end.
+    replay: Option<((u64, u64), Parser)>,
 }
 
 impl Cursor {
-    pub fn new(decoder: BlockDecoder) -> Self {
+    pub fn new(unpacker: Unpacker) -> Self {
         let (coded, span, history, lone_bytes) = Default::default();
-        Self { decoder, coded, span, around: None, history, chained: 0, lone: None, lone_bytes }
+        Self {
+            unpacker,
+            replay: None,
+            coded,
+            span,
+            around: None,
+            history,
+            chained: 0,
+            lone: None,
+            lone_bytes,
+        }
     }
 
     /// Whether `position` is in this span, or starts the next.
@@ -46,7 +59,8 @@ impl Cursor {
         position: u64,
     ) -> Result<Option<Spans>> {
         let index = self.find(file, directory, position)?;
-        let starts_block = self.span.get(index).is_some_and(|block| block.start == position);
+        let starts_block =
+            self.span.get(index).is_some_and(|block| block.start == position && block.far_reach() == 0);
         let is_cut = starts_block && (index == 0 || !self.span.range(index..).any(Block::copies));
         Ok(self.around.filter(|_| is_cut).map(|(from_span, _)| from_span))
     }
@@ -61,10 +75,18 @@ impl Cursor {
         let index = self.find(file, directory, position)?;
         let Some(&block) = self.span.get(index) else { return Ok(&[]) };
         let within = (position - block.start) as usize..block.size();
+        if block.far_reach() > 0 {
+            if self.lone.take() != Some(index) {
+                self.replay_to(file, &block)?;
+            }
+            self.lone = Some(index);
+            return Ok(&self.lone_bytes.bytes()[within]);
+        }
+        self.replay = None;
         if index > self.chained && !block.copies() {
             if self.lone.take() != Some(index) {
                 let coded = block.coded_from(file, &mut self.coded)?;
-                block.decode(&mut self.decoder, coded, self.lone_bytes.first(block.size())?)?;
+                self.unpacker.decode(&block, coded, self.lone_bytes.first(block.size())?)?;
             }
             self.lone = Some(index);
             return Ok(&self.lone_bytes.bytes()[within]);
@@ -72,10 +94,35 @@ impl Cursor {
         while self.chained <= index {
             let block = self.span[self.chained];
             let coded = block.coded_from(file, &mut self.coded)?;
-            block.decode(&mut self.decoder, coded, self.history.first(block.history + block.size())?)?;
+            self.unpacker.decode(&block, coded, self.history.first(block.history + block.size())?)?;
             self.chained += 1;
         }
         Ok(&self.history.bytes()[block.history..][within])
+    }
+
+    /// Leaves the bytes of `wanted` in `lone_bytes`, by decoding its frame up to there unless the window has them.
+    fn replay_to(&mut self, file: &dyn ReadAt, wanted: &Block) -> Result<()> {
+        let position = wanted.start - wanted.frame_at.1;
+        let is_at_hand =
+            |replay: &(_, _)| replay.0 == wanted.frame_at && self.unpacker.window.held().start <= position;
+        let (spans, _) = self.around.expect("a span is at hand");
+        let mut parser =
+            self.replay.take().filter(is_at_hand).map_or(spans.rewound(wanted), |replay| replay.1);
+        while parser.size() < wanted.end() {
+            // The file may have changed since its headers were read.
+            let block = parser
+                .next_at(file)?
+                .filter(|block| block.frame_at == wanted.frame_at && block.needs == wanted.needs);
+            let block = block.ok_or(Error::Misplaced { offset: wanted.offset })?;
+            self.unpacker.decode(
+                &block,
+                block.coded_from(file, &mut self.coded)?,
+                self.lone_bytes.first(block.size())?,
+            )?;
+        }
+        self.unpacker.window.copy_to(self.lone_bytes.first(wanted.size())?, position);
+        self.replay = Some((wanted.frame_at, parser));
+        Ok(())
     }
 
     /// The number in its span of the block that holds `position`.

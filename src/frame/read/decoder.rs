@@ -5,7 +5,8 @@ use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
 use super::stream::StreamParser;
-use crate::block::BlockDecoder;
+use super::unpack::Unpacker;
+use crate::frame::base::Base;
 use crate::frame::buffer::Buffer;
 use crate::frame::error::{Error, Result};
 use crate::frame::options::Options;
@@ -24,7 +25,7 @@ use crate::frame::options::Options;
 pub struct Decoder<R> {
     input: R,
     parser: StreamParser,
-    decoder: BlockDecoder,
+    unpacker: Unpacker,
     coded: Buffer,
     span: Buffer,
     /// The part of `span` that the caller has yet to read.
@@ -40,12 +41,17 @@ impl<R: Read> Decoder<R> {
         Self::with_options(input, Options::new())
     }
 
-    /// A decoder with the kernel and limit of `options`.
+    /// A decoder with the kernel and limits of `options`.
     pub fn with_options(input: R, options: Options) -> Self {
+        Self::with_base(input, options, &Base::default())
+    }
+
+    /// The same, for an archive that may need `base`.
+    pub fn with_base(input: R, options: Options, base: &Base) -> Self {
         Self {
             input,
             parser: StreamParser::new(options.limit),
-            decoder: options.block_decoder(),
+            unpacker: Unpacker::new(options, base),
             coded: Buffer::default(),
             span: Buffer::default(),
             unread: 0..0,
@@ -55,7 +61,8 @@ impl<R: Read> Decoder<R> {
         }
     }
 
-    /// Makes the decoder end with the first frame, and read no byte past it.
+    /// Makes the decoder end with the first frame, and read no byte past it. All the frames of an
+    /// rsyncable archive count as one.
     #[must_use]
     pub fn single_frame(self) -> Self {
         Self { single_frame: true, ..self }
@@ -83,9 +90,9 @@ impl<R: Read> Decoder<R> {
             && let Some(block) = self.parser.next(&mut self.input, &mut self.coded)?
         {
             let end = block.history + block.size();
-            block.decode(&mut self.decoder, block.coded_in(&mut self.coded)?, self.span.first(end)?)?;
+            self.unpacker.decode(&block, block.coded_in(&mut self.coded)?, self.span.first(end)?)?;
             self.unread = block.history..end;
-            self.after_frame = block.ends_frame();
+            self.after_frame = block.ends_frame() && !block.is_rsyncable();
         }
         Ok(())
     }

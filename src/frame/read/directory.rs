@@ -61,7 +61,11 @@ impl Directory {
             if block.history == 0 {
                 self.marks.offer(block.start, before);
             }
-            if block.header.version().is_none_or(|version| version == 1) {
+            // A series can only be checked by all its headers.
+            if block.header.version().is_none_or(|version| version == 1)
+                || block.is_rsyncable()
+                || block.ends_frame()
+            {
                 continue;
             }
             let frame_start = block.offset - SIGNATURE.len() as u64;
@@ -69,7 +73,7 @@ impl Directory {
                 && let Some(index) = Index::ending_at(file, end)?
                 && (index.frame_start, index.tag) == (frame_start, block.header.frame_tag())
             {
-                let leap = |entry: &Entry| before.leap(frame_start + entry.offset, entry.position, index.tag);
+                let leap = |entry: &Entry| before.leap(&block, *entry);
                 let mut entries = &index.entries[..];
                 while let [earlier @ .., last] = entries
                     && !leap(last).is_confirmed(file)?

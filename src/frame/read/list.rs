@@ -8,6 +8,7 @@ use crate::frame::buffer::Buffer;
 use crate::frame::error::Result;
 use crate::frame::input::Input;
 use crate::frame::options::Options;
+use crate::frame::short;
 
 /// The blocks and records of an archive. Their headers are checked, but not their checksums.
 pub(crate) struct Listing<'a> {
@@ -39,6 +40,12 @@ impl<'a> Listing<'a> {
             None => block.coded_in(&mut self.coded)?,
         };
         let decoder = self.decoder.get_or_insert_with(|| self.options.block_decoder());
-        decoder.describe(coded, block.size(), block.reach()).map_err(|fault| block.error(fault))
+        let sequence = if block.is_short { short::sequence(coded) } else { Some(coded) };
+        let sequence = sequence.ok_or_else(|| block.damaged("its coded bytes fail their check"))?;
+        let described = match block.needs.any() {
+            true => decoder.describe_pieces(sequence, block.size()),
+            false => decoder.describe(sequence, block.size(), block.reach()),
+        };
+        described.map_err(|fault| block.error(fault))
     }
 }

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::parser::Parser;
-use crate::block::BlockDecoder;
+use super::unpack::Unpacker;
+use crate::frame::base::Base;
 use crate::frame::buffer::fallibly;
 use crate::frame::error::Result;
 use crate::frame::options::Options;
@@ -47,21 +48,29 @@ pub fn decompress_with_limit(archive: &[u8], limit: usize) -> Result<Vec<u8>> {
 /// # Ok::<(), huff::Error>(())
 /// ```
 pub struct Decompressor {
-    decoder: BlockDecoder,
+    unpacker: Unpacker,
     limit: u64,
 }
 
 impl Decompressor {
-    /// A decompressor with the kernel of `options`, and its limit for each archive.
+    /// A decompressor with the kernel of `options`, and its limits for each archive.
     pub fn new(options: Options) -> Self {
-        Self { decoder: options.block_decoder(), limit: options.limit }
+        Self { unpacker: Unpacker::new(options, &Base::default()), limit: options.limit }
     }
 
     /// Replaces the contents of `data` with what `archive` holds, or with nothing on an error.
     ///
     /// Do not clear `data` between calls: bytes that it already has need not be zeroed first.
     pub fn decompress_into(&mut self, archive: &[u8], data: &mut Vec<u8>) -> Result<()> {
-        self.overwrite(archive, data).inspect_err(|_| data.clear())
+        self.decompress_with_base(&Base::default(), archive, data)
+    }
+
+    /// As [`decompress_into`](Self::decompress_into), for an archive that may need `base`.
+    pub fn decompress_with_base(&mut self, base: &Base, archive: &[u8], data: &mut Vec<u8>) -> Result<()> {
+        self.unpacker.set_base(base);
+        let decoded = self.overwrite(archive, data).inspect_err(|_| data.clear());
+        self.unpacker.window = Default::default();
+        decoded
     }
 
     fn overwrite(&mut self, archive: &[u8], data: &mut Vec<u8>) -> Result<()> {
@@ -72,7 +81,7 @@ impl Decompressor {
             if end > data.len() {
                 self.grow(data, end)?;
             }
-            block.decode(&mut self.decoder, coded, &mut data[..end])?;
+            self.unpacker.decode(&block, coded, &mut data[..end])?;
             len = end;
         }
         data.truncate(len);

@@ -1,6 +1,6 @@
 //! Decompressing. The [`parser`] checks the framing and gives [`block`]s, from a [`stream`] or, a span at a
-//! time ([`spans`]), from anywhere in a file that the [`directory`] leads to. The other modules are the ways
-//! to drive those.
+//! time ([`spans`]), from anywhere in a file that the [`directory`] leads to. [`unpack`] decodes them. The
+//! other modules are the ways to drive those.
 
 mod block;
 mod cursor;
@@ -10,6 +10,7 @@ mod directory;
 mod list;
 mod memory;
 mod parser;
+mod rests;
 mod seekable;
 mod slice;
 mod spans;
@@ -17,6 +18,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod threads;
+mod unpack;
 
 pub use decoder::Decoder;
 pub use memory::{Decompressor, decompress, decompress_with_limit};
@@ -27,9 +29,12 @@ pub use threads::decompress_stream;
 #[cfg(all(test, feature = "cli"))]
 pub(super) use parser::Parser;
 #[cfg(feature = "cli")]
-pub(super) use parser::{OpenSpan, version_of};
-#[cfg(feature = "cli")]
 pub(crate) use {
     block::Block, directory::frame_with_wrong_index, list::Listing, spans::EVERYTHING,
     threads::decompress_input,
+};
+#[cfg(feature = "cli")]
+pub(super) use {
+    parser::{OpenSpan, version_of},
+    unpack::Unpacker,
 };

@@ -9,7 +9,9 @@ use super::directory::Directory;
 use super::parser::Parser;
 use super::slice;
 use super::spans::Runs;
+use super::unpack::Unpacker;
 use crate::block::MAX_SIZE;
+use crate::frame::base::Base;
 use crate::frame::error::{Error, Result};
 use crate::frame::input::{ReadAt, Shared};
 use crate::frame::options::Options;
@@ -19,6 +21,9 @@ use crate::frame::pipeline::lock;
 ///
 /// It finds them by the archive's index, or by the blocks' headers where there is none. Joined archives
 /// read as one. Damage fails only the reads that meet it, so a cut archive gives all before the cut.
+///
+/// In an archive with a [`reach`](Options::reach), a read needs all the blocks before it. Reads in rising
+/// order decode each only once.
 ///
 /// ```
 /// use std::io::{Cursor, Read, Seek, SeekFrom};
@@ -36,6 +41,7 @@ use crate::frame::pipeline::lock;
 pub struct SeekableDecoder<A> {
     archive: A,
     options: Options,
+    base: Base,
     directory: Mutex<Directory>,
     /// One for each thread that has read at the same time, with the last used last.
     cursors: Mutex<Vec<Cursor>>,
@@ -53,9 +59,14 @@ impl<R: Read + Seek> SeekableDecoder<Shared<R>> {
 impl<A: ReadAt> SeekableDecoder<A> {
     /// Opens `archive` with the kernel, threads and limit of `options`. It checks the first header only.
     pub fn with_options(archive: A, options: Options) -> Result<Self> {
+        Self::with_base(archive, options, &Base::default())
+    }
+
+    /// The same, for an archive that may need `base`.
+    pub fn with_base(archive: A, options: Options, base: &Base) -> Result<Self> {
         Parser::new(options.limit).next_at(&archive)?;
         let directory = Mutex::new(Directory::new(options.limit));
-        Ok(Self { archive, options, directory, cursors: Mutex::default(), position: 0 })
+        Ok(Self { archive, options, base: base.clone(), directory, cursors: Mutex::default(), position: 0 })
     }
 
     /// How many bytes the archive holds. The first call has to find its end.
@@ -87,8 +98,13 @@ impl<A: ReadAt> SeekableDecoder<A> {
                     && let Some(spans) = cursor.independent_from(&self.archive, &self.directory, position)?
                 {
                     may_leap = false;
-                    filled +=
-                        slice::fill(&self.archive, Runs::new(spans, position..end), rest, self.options)?;
+                    filled += slice::fill(
+                        &self.archive,
+                        Runs::new(spans, position..end),
+                        rest,
+                        self.options,
+                        &self.base,
+                    )?;
                     continue;
                 }
                 match self.copy(cursor, rest, position)? {
@@ -113,7 +129,7 @@ impl<A: ReadAt> SeekableDecoder<A> {
         let near = cursors.iter().rposition(|cursor| cursor.is_near(position));
         let idle = (!cursors.is_empty()).then(|| cursors.remove(near.unwrap_or(0)));
         drop(cursors);
-        let mut cursor = idle.unwrap_or_else(|| Cursor::new(self.options.block_decoder()));
+        let mut cursor = idle.unwrap_or_else(|| Cursor::new(Unpacker::new(self.options, &self.base)));
         let result = read(&mut cursor);
         lock(&self.cursors).push(cursor);
         result

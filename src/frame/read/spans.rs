@@ -29,6 +29,11 @@ impl Spans {
         Self { parser, opener: None }
     }
 
+    /// A parser at the start of the frame of `block`, which has far repeats.
+    pub fn rewound(&self, block: &Block) -> Parser {
+        self.parser.rewound(block)
+    }
+
     /// Where the next span starts in the data.
     pub fn position(&self) -> u64 {
         self.opener.map_or(self.parser.size(), |block| block.start)
@@ -60,7 +65,13 @@ pub(super) fn is_wanted(block: &Block, wanted: &Range<u64>) -> bool {
     *wanted == EVERYTHING || block.start.max(wanted.start) < block.end().min(wanted.end)
 }
 
-/// Cuts the blocks that a range of the data needs into runs, each of which decodes without the others.
+/// Whether a reader of `wanted` fails with `block`: far repeats may lead to any earlier block of their frame.
+pub(super) fn is_needed(block: &Block, wanted: &Range<u64>) -> bool {
+    is_wanted(block, wanted) || (block.far_reach() > 0 && block.start < wanted.end)
+}
+
+/// Cuts the blocks that a range of the data needs into runs, each of which decodes without the others,
+/// but for far repeats.
 pub(super) struct Runs {
     spans: Spans,
     wanted: Range<u64>,
@@ -70,11 +81,13 @@ pub(super) struct Runs {
     chained: usize,
     /// What ended the last run early.
     fault: Option<Error>,
+    /// The last frame with far repeats that was taken from its start.
+    whole_frame: Option<(u64, u64)>,
 }
 
 impl Runs {
     pub fn new(spans: Spans, wanted: Range<u64>) -> Self {
-        Self { spans, wanted, pending: VecDeque::new(), chained: 0, fault: None }
+        Self { spans, wanted, pending: VecDeque::new(), chained: 0, fault: None, whole_frame: None }
     }
 
     /// How far into the data the headers have been read.
@@ -105,14 +118,19 @@ impl Runs {
     fn refill(&mut self, file: &dyn ReadAt) -> Result<()> {
         while self.pending.is_empty() && self.spans.position() < self.wanted.end {
             self.spans.next(file, &mut self.pending).inspect_err(|_| self.pending.clear())?;
-            if self.pending.is_empty() {
-                break;
+            let Some(&first) = self.pending.front() else { break };
+            if first.far_reach() > 0 && self.whole_frame != Some(first.frame_at) {
+                if self.pending.drain(..).any(|block| is_wanted(&block, &self.wanted)) {
+                    (self.spans, self.whole_frame) =
+                        (Spans::new(self.spans.rewound(&first)), Some(first.frame_at));
+                }
+                continue;
             }
             let copier =
-                self.pending.iter().rposition(|block| block.copies() && is_wanted(block, &self.wanted));
+                self.pending.iter().rposition(|block| block.copies() && is_needed(block, &self.wanted));
             self.chained = copier.map_or(0, |index| index + 1);
             let chain_end = copier.map_or(0, |index| self.pending[index].end());
-            self.pending.retain(|block| block.start < chain_end || is_wanted(block, &self.wanted));
+            self.pending.retain(|block| block.start < chain_end || is_needed(block, &self.wanted));
         }
         Ok(())
     }

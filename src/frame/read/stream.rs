@@ -47,10 +47,10 @@ impl StreamParser {
     }
 
     fn next_header(&mut self, stream: &mut dyn Read) -> Result<Option<Block>> {
-        let needed = self.parser.framing_len();
         loop {
             let zeros = self.parser.skip_padding(self.ahead.make_contiguous());
             self.ahead.drain(..zeros);
+            let needed = self.parser.framing_len(self.ahead.make_contiguous());
             if self.ahead.len() >= needed {
                 break;
             }
@@ -67,7 +67,10 @@ impl StreamParser {
             }
         }
         let block = self.parser.next(self.ahead.make_contiguous(), u64::MAX)?;
-        self.ahead.drain(..needed.min(self.ahead.len()));
+        if let Some(block) = block {
+            let framing_start = if block.header.is_first() { block.frame_at.0 } else { block.offset };
+            self.ahead.drain(..(block.coded_range().start - framing_start) as usize);
+        }
         Ok(block)
     }
 }

@@ -1,7 +1,10 @@
 //! Decompressing past damage: every intact block at its place, and zeros for the rest.
 
+#[cfg(test)]
+mod far_tests;
 mod output;
 mod search;
+mod short;
 #[cfg(test)]
 mod tests;
 mod window;
@@ -9,11 +12,13 @@ mod window;
 use std::io::{Read, Write};
 use std::ops::Range;
 
+use super::base::Base;
 use super::error::{Error, Result};
-use super::header::{Header, MAGIC, SIGNATURE, is_known};
+use super::header::{Header, MAGIC, Role, SIGNATURE, is_known};
 use super::options::Options;
-use super::read::{Block, OpenSpan, version_of};
-use crate::block::{BlockDecoder, LONG_ALIGNMENT, MAX_LONG_SIZE, MAX_SIZE};
+use super::preamble::{Needs, Part, Preamble, Series};
+use super::read::{Block, OpenSpan, Unpacker, version_of};
+use crate::block::{LONG_ALIGNMENT, MAX_LONG_SIZE, MAX_SIZE};
 use output::Output;
 use search::{Expected, Found, is_signed, search};
 use window::Window;
@@ -38,39 +43,70 @@ pub(crate) enum Damage {
     Truncated(u64),
 }
 
-/// Writes what can be saved of `input`, and reports all damage. Fails if there is no block to be found,
-/// or at a frame of a later version, whose blocks may mean anything.
+/// [`Base::recover`] with no base.
 pub(crate) fn recover(
     input: &mut dyn Read,
     output: &mut dyn Write,
     options: Options,
     report: &mut dyn FnMut(Damage),
 ) -> Result<()> {
-    let mut recovery = Recovery {
-        window: Window::new(input),
-        decoder: options.block_decoder(),
-        expected: Expected { offset: 0, place: None, verified: 0, leap: 0, has_long_blocks: false },
-        span: None,
-        allowance: ZERO_ALLOWANCE,
-        output: Output::new(output, report),
-    };
-    let signature_fault = version_of(recovery.window.get(0, FRAMING)?, 0).err();
-    while let Some((offset, header)) = recovery.next_header()? {
-        recovery.salvage(offset, header)?;
+    Base::default().recover(input, output, options, report)
+}
+
+impl Base {
+    /// Writes what can be saved of `input`, and reports all damage. Fails if there is no block to be found,
+    /// at a frame of a later version, whose blocks may mean anything, and for want of the right base.
+    pub(crate) fn recover(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        options: Options,
+        report: &mut dyn FnMut(Damage),
+    ) -> Result<()> {
+        let mut recovery = Recovery {
+            window: Window::new(input),
+            unpacker: Unpacker::new(options, self),
+            expected: Expected { offset: 0, place: None, verified: 0, leap: 0, has_long_blocks: false },
+            span: None,
+            needs: Needs::default(),
+            guessed_needs: options.needs(self),
+            reach_limit: options.allowed_reach(),
+            series: Series::default(),
+            is_frame_whole: true,
+            is_series_whole: true,
+            is_after_short_frame: false,
+            allowance: ZERO_ALLOWANCE,
+            output: Output::new(output, report),
+        };
+        let signature_fault = version_of(recovery.window.get(0, FRAMING)?, 0).err();
+        while let Some((offset, header)) = recovery.next_header()? {
+            recovery.salvage(offset, header)?;
+        }
+        if recovery.expected.offset == 0 {
+            let offset = SIGNATURE.len() as u64;
+            return Err(
+                signature_fault.unwrap_or(Error::Damaged { offset, cause: "no intact block follows it" })
+            );
+        }
+        recovery.finish()
     }
-    if recovery.expected.offset == 0 {
-        let offset = SIGNATURE.len() as u64;
-        return Err(signature_fault.unwrap_or(Error::Damaged { offset, cause: "no intact block follows it" }));
-    }
-    recovery.finish()
 }
 
 struct Recovery<'a> {
     window: Window<'a>,
-    decoder: BlockDecoder,
+    unpacker: Unpacker,
     expected: Expected,
     /// Unknown from any break in the headers to the next frame.
     span: Option<OpenSpan>,
+    /// What the frame needs, and what one is taken to need whose preamble may have been lost.
+    needs: Needs,
+    guessed_needs: Needs,
+    reach_limit: u64,
+    series: Series,
+    /// Whether nothing was lost of the frame so far, and of its series.
+    is_frame_whole: bool,
+    is_series_whole: bool,
+    is_after_short_frame: bool,
     allowance: u64,
     output: Output<'a>,
 }
@@ -78,7 +114,11 @@ struct Recovery<'a> {
 impl Recovery<'_> {
     /// The next block's header and its offset. The output is brought up to that block's place.
     fn next_header(&mut self) -> Result<Option<(u64, Header)>> {
-        if self.expected.in_frame() || self.approach_frame()? {
+        let mut is_in_step = self.expected.in_frame() || self.approach_frame()?;
+        while is_in_step && !self.expected.in_frame() && self.salvage_short_frame()? {
+            is_in_step = self.approach_frame()?;
+        }
+        if is_in_step {
             if let Some(header) = self.expected_header()? {
                 return Ok(Some((self.expected.header_offset(), header)));
             }
@@ -88,6 +128,10 @@ impl Recovery<'_> {
         }
         let Some(found) = search(&mut self.window, &self.expected)? else { return Ok(None) };
         self.span = None;
+        if !found.same_frame {
+            (self.needs, self.unpacker.window) = (self.guessed_needs, Default::default());
+        }
+        (self.is_frame_whole, self.is_series_whole) = (false, false);
         self.bridge(&found)?;
         Ok(Some((found.offset, found.header)))
     }
@@ -162,7 +206,42 @@ impl Recovery<'_> {
         self.expected.leap = if allowance.is_none() { found.gap } else { 0 };
         let Some(allowance) = allowance else { return Ok(()) };
         self.allowance = allowance;
-        self.output.write_zeros(found.gap)
+        self.write_zeros(found.gap)
+    }
+
+    fn write_zeros(&mut self, count: u64) -> Result<()> {
+        (self.is_frame_whole, self.is_series_whole) = (false, false);
+        self.output.write_zeros(count)?;
+        self.unpacker.skip(count, self.output.len(), self.needs.reach)
+    }
+
+    /// Takes up the frame that starts with `header`, at `offset`.
+    fn enter_frame(&mut self, offset: u64, header: Header) -> Result<()> {
+        self.unpacker.window = Default::default();
+        if header.role != Role::Preamble {
+            self.start_frame(Preamble::default());
+            return Ok(());
+        }
+        let body = self.window.get(offset + Header::LEN as u64, Preamble::LEN)?.first_chunk();
+        match body.and_then(|body| Preamble::parse(&header, body).ok()) {
+            Some(preamble) => self.start_frame(preamble),
+            None => {
+                self.needs = Needs { reach: self.reach_limit, ..self.guessed_needs };
+                (self.series, self.is_frame_whole, self.is_series_whole) = (Series::default(), false, false);
+            }
+        }
+        Ok(())
+    }
+
+    /// Reports the frames of a series that are missing before one with this `preamble`, unless a loss hides that.
+    fn start_frame(&mut self, preamble: Preamble) {
+        let is_in_order = self.series.check(preamble, 0).is_ok();
+        if !is_in_order && self.is_frame_whole && (preamble.part != Part::Closing || self.is_series_whole) {
+            self.output.report(Damage::Missing(self.output.len()));
+        }
+        self.is_series_whole = preamble.part != Part::Next || (self.is_series_whole && is_in_order);
+        (self.needs, self.is_frame_whole) = (preamble.needs, true);
+        self.series.start_frame(preamble.part);
     }
 
     /// Writes a block, or zeros if it is damaged.
@@ -174,15 +253,30 @@ impl Recovery<'_> {
         let span = header.version().map(OpenSpan::new).or(self.span).map(|span| span.after(&header));
         self.span =
             span.and_then(|span| span.inspect_err(|_| self.output.report(Damage::Mended(offset))).ok());
+        if header.is_first() {
+            self.enter_frame(offset, header)?;
+        }
+        self.series.note_block(&header);
         if !header.role.continues_span() {
             self.output.start_span();
         }
+        let position = self.output.len();
         let (span, history) = self.output.room(header.size)?;
-        let block = Block { header, offset, start: 0, history };
+        let block = Block { offset, history, ..Block::first(header, self.needs, 0, position) };
         let Range { start, end } = block.coded_range();
         let coded = self.window.get(start, block.coded_size())?;
-        let intact =
-            coded.len() == block.coded_size() && block.decode(&mut self.decoder, coded, span).is_ok();
+        let intact = coded.len() == block.coded_size()
+            && match self.unpacker.decode(&block, coded, span) {
+                Ok(()) => true,
+                Err(Error::Damaged { .. } | Error::UnknownCoding { .. }) => false,
+                // A block that copies from lost bytes fails just as it would with a wrong base.
+                Err(Error::WrongBase { size })
+                    if size == self.guessed_needs.base_size && !self.is_frame_whole =>
+                {
+                    false
+                }
+                Err(error) => return Err(error),
+            };
         let verified = if intact { end } else { start };
         self.expected = Expected { offset: end, place: header.next_place(), verified, ..self.expected };
         self.expected.has_long_blocks |= header.is_long();
@@ -196,7 +290,7 @@ impl Recovery<'_> {
             self.output.report(Damage::Mended(offset));
             Ok(())
         } else {
-            self.output.write_zeros(block.size() as u64)
+            self.write_zeros(block.size() as u64)
         }
     }
 
@@ -205,7 +299,7 @@ impl Recovery<'_> {
         if !rest.is_empty() {
             self.output.report(Damage::Skipped(rest));
             self.output.report(Damage::Missing(self.output.len()));
-        } else if self.expected.in_frame() {
+        } else if self.expected.in_frame() || self.series.is_open {
             self.output.report(Damage::Truncated(self.output.len()));
         }
         self.output.finish()

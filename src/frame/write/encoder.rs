@@ -5,7 +5,9 @@ use std::io::{self, Write};
 
 use super::cutter::SpanCutter;
 use super::draft::{Drafter, Then};
+use super::far::{self, FarEncoder};
 use super::sealer::Sealer;
+use crate::frame::base::Base;
 use crate::frame::buffer::fallibly;
 use crate::frame::options::Options;
 
@@ -31,6 +33,8 @@ pub struct Encoder<W> {
     cutter: SpanCutter,
     /// The span so far: what the drafter has been fed, then the start of the next stride.
     span: Vec<u8>,
+    /// If present, it does the work of the four above.
+    far: Option<Box<FarEncoder>>,
     /// Coded bytes, of which `output` has taken the first `sent`. The rest outlive a failed write.
     coded: Vec<u8>,
     sent: usize,
@@ -43,14 +47,20 @@ impl<W: Write> Encoder<W> {
         Self::with_options(output, Options::new())
     }
 
-    /// An encoder with the level, window and kernel of `options`.
+    /// An encoder with all of `options` but the threads.
     pub fn with_options(output: W, options: Options) -> Self {
+        Self::with_base(output, options, &Base::default())
+    }
+
+    /// The same, against `base`. If that cannot be read, the encoder cannot go on.
+    pub fn with_base(output: W, options: Options, base: &Base) -> Self {
         Self {
             output,
             drafter: Drafter::new(options.block_encoder()),
             sealer: Sealer::new(),
             cutter: SpanCutter::new(&options),
             span: Vec::new(),
+            far: far::is_needed(&options, base).then(|| FarEncoder::new(options, base)),
             coded: Vec::new(),
             sent: 0,
             finished: false,
@@ -78,7 +88,7 @@ impl<W: Write> Encoder<W> {
     /// again. No more can be written.
     pub fn try_finish(&mut self) -> io::Result<()> {
         if !self.finished {
-            self.code_pending(Then::End);
+            self.drain(Then::End)?;
             self.finished = true;
         }
         self.flush()
@@ -88,6 +98,15 @@ impl<W: Write> Encoder<W> {
     #[cfg(feature = "cli")]
     pub(crate) fn block_encoder(&self) -> &crate::block::BlockEncoder {
         &self.drafter.encoder
+    }
+
+    fn drain(&mut self, then: Then) -> io::Result<()> {
+        match &mut self.far {
+            Some(far) => far.drain(then, &mut self.coded)?,
+            None if then == Then::Flush && self.span.is_empty() => {}
+            None => self.code_pending(then),
+        }
+        Ok(())
     }
 
     fn code_pending(&mut self, then: Then) {
@@ -118,6 +137,9 @@ impl<W: Write> Write for Encoder<W> {
         }
         // An error must mean that none of `data` was taken, so a block goes out on the call after.
         self.send()?;
+        if let Some(far) = &mut self.far {
+            return Ok(far.write(data, &mut self.coded)?);
+        }
         let stride_end = self.cutter.history() + self.cutter.room();
         let taken = &data[..data.len().min(stride_end - self.span.len())];
         let mut after = self.cutter;
@@ -137,8 +159,8 @@ impl<W: Write> Write for Encoder<W> {
     /// Ends the block early, so that a reader can decode all that was written so far. What follows can
     /// still copy from it.
     fn flush(&mut self) -> io::Result<()> {
-        if !self.span.is_empty() {
-            self.code_pending(Then::Flush);
+        if !self.finished {
+            self.drain(Then::Flush)?;
         }
         self.send()?;
         self.output.flush()

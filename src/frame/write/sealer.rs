@@ -21,6 +21,14 @@ impl Sealer {
         Self { place: Place::first(VERSION), next, index: IndexWriter::new(), is_signed: false }
     }
 
+    /// Starts a frame in `out`, with this `preamble`, which may also be its `last` block.
+    pub fn after_preamble(preamble: &[u8], last: bool, out: &mut Vec<u8>) -> Self {
+        let mut sealer = Self { is_signed: true, ..Self::new() };
+        out.extend_from_slice(&SIGNATURE);
+        sealer.append_record(Role::Preamble, preamble, last, out);
+        sealer
+    }
+
     /// [`Drafter::feed`] for callers on one thread: each block is sealed at once, the first after the signature.
     pub fn append(&mut self, drafter: &mut Drafter, span: &[u8], then: Then, out: &mut Vec<u8>) {
         if !mem::replace(&mut self.is_signed, true) {
@@ -46,11 +54,14 @@ impl Sealer {
             0 => out.truncate(at),
             _ => self.chain(Header { last: false, ..header }, &mut out[at..]),
         }
-        let (place, coded_size, checksum) = (self.place, record.len(), crc32fast::hash(&record));
-        out.extend(
-            Header { place, size: 0, coded_size, role: Role::Record, last: true, checksum }.to_bytes(),
-        );
-        out.extend(record);
+        self.append_record(Role::Record, &record, true, out);
+    }
+
+    fn append_record(&mut self, role: Role, record: &[u8], last: bool, out: &mut Vec<u8>) {
+        let (at, coded_size, checksum) = (out.len(), record.len(), crc32fast::hash(record));
+        out.extend([0; Header::LEN].iter().chain(record));
+        self.chain(Header { place: self.place, size: 0, coded_size, role, last, checksum }, &mut out[at..]);
+        self.next.offset += (Header::LEN + coded_size) as u64;
     }
 
     fn chain(&mut self, header: Header, out: &mut [u8]) {

@@ -8,8 +8,10 @@ use std::sync::atomic::AtomicBool;
 
 use super::cutter::SpanCutter;
 use super::draft::{Draft, Drafter, Then};
+use super::far;
 use super::sealer::Sealer;
 use crate::block::MAX_SIZE;
+use crate::frame::base::Base;
 use crate::frame::buffer::{Buffer, fallibly};
 use crate::frame::error::{Error, Result};
 use crate::frame::header::SIGNATURE;
@@ -57,7 +59,45 @@ pub fn compress_buffer(
     compress_input(Input::File(&data), &mut output, options)
 }
 
+impl Base {
+    /// As [`compress_stream`], against this base. It codes a span at a time.
+    pub fn compress_stream(
+        &self,
+        mut input: impl Read + Send,
+        mut output: impl Write + Send,
+        options: Options,
+    ) -> Result<()> {
+        self.compress_input(Input::Stream(&mut input), &mut output, options)
+    }
+
+    /// As [`compress_buffer`], against this base.
+    pub fn compress_buffer(
+        &self,
+        data: &(impl ReadAt + Sync + ?Sized),
+        mut output: impl Write + Send,
+        options: Options,
+    ) -> Result<()> {
+        self.compress_input(Input::File(&data), &mut output, options)
+    }
+
+    pub(crate) fn compress_input(
+        &self,
+        input: Input,
+        output: &mut (dyn Write + Send),
+        options: Options,
+    ) -> Result<()> {
+        match far::is_needed(&options, self) {
+            true => far::compress_input(input, output, options, self),
+            false => compress_in_strides(input, output, options),
+        }
+    }
+}
+
 pub(crate) fn compress_input(input: Input, output: &mut (dyn Write + Send), options: Options) -> Result<()> {
+    Base::default().compress_input(input, output, options)
+}
+
+fn compress_in_strides(input: Input, output: &mut (dyn Write + Send), options: Options) -> Result<()> {
     let stages =
         Compression { options, span_len: options.span_len(), file: input.file(), borrows: PhantomData };
     let sink = Sink { output, sealer: Sealer::new() };

@@ -5,11 +5,11 @@ use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
 use std::{mem, panic, process};
 
+use crate::frame::base::Base;
 use crate::frame::buffer::fallibly;
 use crate::frame::error::Result;
 use crate::frame::input::{Flush, Input};
 use crate::frame::options::Options;
-use crate::frame::write::threads::compress_input;
 
 /// From the caller to the pipeline. Hanging up ends the input.
 pub(super) enum Request {
@@ -45,10 +45,10 @@ impl Background {
     }
 
     /// The way to the thread, which the first call starts.
-    pub fn link(&mut self, options: Options) -> io::Result<&mut Link> {
+    pub fn link(&mut self, options: Options, base: &Base) -> io::Result<&mut Link> {
         let link = match &mut self.0 {
             Some(link) => link,
-            none => none.insert(Link::start(options)?),
+            none => none.insert(Link::start(options, base.clone())?),
         };
         if link.process != process::id() {
             return Err(io::Error::other("the archive is being written by the threads of a parent process"));
@@ -83,14 +83,14 @@ impl Drop for Background {
 }
 
 impl Link {
-    fn start(options: Options) -> io::Result<Self> {
+    fn start(options: Options, base: Base) -> io::Result<Self> {
         let (requests, requested) = mpsc::channel();
         let (reports, events) = mpsc::channel();
         let (spares, returned) = mpsc::channel();
         let mut input = Inlet { requests: requested, events: reports.clone(), chunk: Cursor::default() };
         let mut output = Outlet { events: reports, spares: returned };
         let thread = thread::Builder::new()
-            .spawn(move || compress_input(Input::Stream(&mut input), &mut output, options))?;
+            .spawn(move || base.compress_input(Input::Stream(&mut input), &mut output, options))?;
         Ok(Self { requests: Some(requests), events, spares, thread, process: process::id() })
     }
 }

@@ -10,6 +10,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::encoder::Encoder;
+use crate::frame::base::Base;
 use crate::frame::options::Options;
 use relay::Relay;
 
@@ -44,11 +45,16 @@ impl<W: Write> ParallelEncoder<W> {
         Self::with_options(output, Options::new())
     }
 
-    /// An encoder with the level, window, kernel and threads of `options`.
+    /// An encoder with all of `options`.
     pub fn with_options(output: W, options: Options) -> Self {
+        Self::with_base(output, options, &Base::default())
+    }
+
+    /// The same, against `base`.
+    pub fn with_base(output: W, options: Options, base: &Base) -> Self {
         Self(match options.threads {
-            1 => Staff::Caller(Box::new(Encoder::with_options(output, options))),
-            _ => Staff::Threads(Box::new(Relay::new(output, options))),
+            1 => Staff::Caller(Box::new(Encoder::with_base(output, options, base))),
+            _ => Staff::Threads(Box::new(Relay::new(output, options, base))),
         })
     }
 

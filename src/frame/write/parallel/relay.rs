@@ -5,11 +5,11 @@ use std::mem;
 use std::sync::mpsc::TryRecvError;
 
 use super::background::{Background, Event, Request};
+use crate::frame::base::Base;
 use crate::frame::buffer::fallibly;
 use crate::frame::input::Input;
 use crate::frame::options::Options;
 use crate::frame::pipeline::JOB_SIZE;
-use crate::frame::write::threads::compress_input;
 
 /// How many bytes are handed to the threads at a time. An input of at most one chunk starts none.
 const CHUNK_SIZE: usize = JOB_SIZE;
@@ -30,6 +30,7 @@ enum Stage {
 pub(super) struct Relay<W> {
     pub output: W,
     options: Options,
+    base: Base,
     stage: Stage,
     background: Background,
     /// The chunk that is being filled, and those that have come back.
@@ -43,10 +44,11 @@ pub(super) struct Relay<W> {
 }
 
 impl<W: Write> Relay<W> {
-    pub fn new(output: W, options: Options) -> Self {
+    pub fn new(output: W, options: Options, base: &Base) -> Self {
         Self {
             output,
             options,
+            base: base.clone(),
             stage: Stage::Flushed,
             background: Background::default(),
             chunk: Vec::new(),
@@ -62,13 +64,13 @@ impl<W: Write> Relay<W> {
         if matches!(self.stage, Stage::Flushed | Stage::Writing) {
             if self.background.is_running() {
                 self.hand_over()?;
-                self.background.link(self.options)?.requests = None;
+                self.background.link(self.options, &self.base)?.requests = None;
                 // The pipeline flushes once more at its end.
                 self.awaited_flushes += 1;
                 self.stage = Stage::Finishing;
             } else {
                 let mut archive = Vec::new();
-                compress_input(Input::Stream(&mut &self.chunk[..]), &mut archive, self.options)?;
+                self.base.compress_input(Input::Stream(&mut &self.chunk[..]), &mut archive, self.options)?;
                 (self.coded, self.stage) = (archive, Stage::Finished);
             }
         }
@@ -77,7 +79,7 @@ impl<W: Write> Relay<W> {
 
     /// Gives the chunk to the pipeline, once that has room for it. After an error it is still here.
     fn hand_over(&mut self) -> io::Result<()> {
-        self.background.link(self.options)?;
+        self.background.link(self.options, &self.base)?;
         self.relay_while(|relay| relay.unread_chunks == MAX_UNREAD_CHUNKS)?;
         if !self.chunk.is_empty() {
             let chunk = mem::replace(&mut self.chunk, self.spare_chunks.pop().unwrap_or_default());
@@ -98,7 +100,7 @@ impl<W: Write> Relay<W> {
                 return Ok(());
             }
             let waits = must_wait(self);
-            let link = self.background.link(self.options)?;
+            let link = self.background.link(self.options, &self.base)?;
             match if waits { link.events.recv().map_err(Into::into) } else { link.events.try_recv() } {
                 Ok(Event::Read(chunk)) => {
                     self.unread_chunks -= 1;

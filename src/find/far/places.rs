@@ -1,0 +1,60 @@
+//! A hash table of positions in something long.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::Anchor;
+
+/// An entry is a position plus 1, under 16 more bits of its hash. So a miss seldom reads the source.
+const POSITION_BITS: u32 = 48;
+
+/// One position for each slot. With more anchors than slots it keeps a sample, which still finds long matches.
+pub(crate) struct Places(Vec<AtomicU64>);
+
+impl Places {
+    /// A table in `slots`, which are at least one, and all 0.
+    pub(crate) fn new(slots: Vec<AtomicU64>) -> Self {
+        Self(slots)
+    }
+
+    /// Adds `anchors`, which count from `start`. The greater entry keeps a slot, so the table does not
+    /// depend on the order in which threads come.
+    pub(crate) fn add_all(&self, anchors: &[Anchor], start: u64) {
+        for batch in anchors.chunks(256) {
+            // Plain loads miss the cache side by side, which locked writes cannot.
+            let mut held = [0; 256];
+            batch
+                .iter()
+                .zip(&mut held)
+                .for_each(|(anchor, held)| *held = self.slot(anchor.hash).load(Relaxed));
+            for (anchor, held) in batch.iter().zip(held) {
+                let entry = entry(anchor.hash, start + anchor.at as u64);
+                if entry > held {
+                    self.slot(anchor.hash).fetch_max(entry, Relaxed);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn get(&self, hash: u64) -> Option<u64> {
+        let entry = self.slot(hash).load(Relaxed);
+        (entry >> POSITION_BITS == u64::from(hash as u16))
+            .then_some(entry % (1 << POSITION_BITS))?
+            .checked_sub(1)
+    }
+
+    /// Gives the last position with this hash, and puts `position` in its place.
+    pub(crate) fn replace(&mut self, hash: u64, position: u64) -> Option<u64> {
+        let last = self.get(hash);
+        self.slot(hash).store(entry(hash, position), Relaxed);
+        last
+    }
+
+    fn slot(&self, hash: u64) -> &AtomicU64 {
+        &self.0[(((hash >> 32) * self.0.len() as u64) >> 32) as usize]
+    }
+}
+
+fn entry(hash: u64, position: u64) -> u64 {
+    (hash << POSITION_BITS) | ((position + 1) % (1 << POSITION_BITS))
+}

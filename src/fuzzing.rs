@@ -6,13 +6,13 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 pub use crate::cli::designer::fuzzing::{Table, command as designer_command, table};
-use crate::frame::{self, Input};
-use crate::{Options, Result};
+use crate::frame::Input;
+use crate::{Base, Options, Result};
 
 /// `--recover`. Says whether any damage was reported.
 pub fn recover(mut archive: &[u8], output: &mut dyn Write) -> Result<bool> {
     let mut damaged = false;
-    frame::recover(&mut archive, output, Options::new(), &mut |_| damaged = true)?;
+    Base::default().recover(&mut archive, output, Options::new(), &mut |_| damaged = true)?;
     Ok(damaged)
 }
 
@@ -20,7 +20,7 @@ pub fn recover(mut archive: &[u8], output: &mut dyn Write) -> Result<bool> {
 pub fn range(archive: &[u8], wanted: Range<u64>, options: Options) -> [Result<Vec<u8>>; 2] {
     [Input::File(&archive), Input::Stream(&mut { archive })].map(|input| {
         let mut data = Vec::new();
-        frame::decompress_input(input, &mut data, wanted.clone(), options).map(|_| data)
+        Base::default().decompress_input(input, &mut data, wanted.clone(), options).map(|_| data)
     })
 }
 

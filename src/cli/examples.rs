@@ -2,11 +2,13 @@
 
 pub(super) const HUFF: &str = "\
 Examples:
-  huff app.log                       write app.log.huf
-  huff -d app.log.huf                write app.log
-  huff -dc a.huf b.huf | less        decompress to standard output
-  tar -I huff -cf src.tar.huf src    compress a directory into one archive
-  huff help decompress               show the options of one command";
+  huff app.log                          write app.log.huf
+  huff -d app.log.huf                   write app.log
+  huff -dc a.huf b.huf | less           decompress to standard output
+  tar -I huff -cf src.tar.huf src       compress a directory into one archive
+  huff --base old.tar new.tar           store only what changed
+  huff --train -r samples -o my.base    make a base for small files
+  huff help decompress                  show the options of one command";
 
 pub(super) const COMPRESS: &str = "\
 Examples:

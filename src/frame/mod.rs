@@ -33,15 +33,12 @@ pub use write::{
 };
 
 #[cfg(feature = "cli")]
-#[allow(unused_imports, reason = "the command is about to use it")]
-pub(crate) use write::far_memory;
-#[cfg(feature = "cli")]
 pub(crate) use {
     buffer::allocation_may_fail,
     header::MAGIC,
     input::{Flush, Input, fill, read_some},
     pipeline::thread_count,
-    read::{Block, EVERYTHING, Listing, decompress_input, frame_with_wrong_index},
-    recover::{Damage, recover},
-    write::compress_input,
+    read::{Block, EVERYTHING, Listing, frame_with_wrong_index},
+    recover::Damage,
+    write::far_memory,
 };

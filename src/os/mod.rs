@@ -20,7 +20,7 @@ pub(crate) use rename::rename_new;
 pub(crate) use stream::{Pipe, Waiting, standard_input, standard_output};
 pub(crate) use system::{
     Identity, Map, appends, await_input, check_readable, close, copy_permissions, descriptor_named,
-    end_by_closed_pipe, has_input_by, has_other_links, is_block_device, is_fifo, is_piped, is_regular,
-    last_change, memory_limit, name_from_bytes, narrow_permissions, open_file_limit, prepare_process,
-    private_file, read_exact_at, sync_directory, sync_file,
+    end_by_closed_pipe, has_input_by, has_other_links, is_block_device, is_fifo, is_piped, is_public,
+    is_regular, last_change, memory_limit, name_from_bytes, narrow_permissions, open_file_limit,
+    prepare_process, private_file, read_exact_at, sync_directory, sync_file,
 };

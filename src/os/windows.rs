@@ -113,7 +113,7 @@ pub(crate) fn appends(_file: &File) -> bool {
 pub(crate) enum Map {}
 
 impl Map {
-    pub fn new(_file: &File, _metadata: &Metadata, _readers: usize) -> Option<Self> {
+    pub fn new(_file: &File, _metadata: &Metadata, _readers: Option<usize>) -> Option<Self> {
         None
     }
 
@@ -136,6 +136,10 @@ pub(crate) fn copy_permissions(file: &File, _source: &File, metadata: &Metadata)
 
 pub(crate) fn narrow_permissions(ordinary: &Metadata, _source: &Metadata) -> Permissions {
     ordinary.permissions()
+}
+
+pub(crate) fn is_public(_file: &File, _metadata: &Metadata) -> bool {
+    true
 }
 
 pub(crate) fn name_from_bytes(bytes: &[u8]) -> Option<&OsStr> {

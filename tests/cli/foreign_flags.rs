@@ -55,7 +55,7 @@ fn a_flag_that_is_accepted_changes_nothing_in_either_direction() {
 #[test]
 fn a_flag_that_is_refused_gets_the_cause_and_what_to_use_instead() {
     let sandbox = Sandbox::with_file(10);
-    for (flag, _) in flags("refused").into_iter().chain([("--rsync", ""), ("-9kN", "")]) {
+    for (flag, _) in flags("refused").into_iter().chain([("--ignore-ch", ""), ("-9kN", "")]) {
         for command in ["huff", "huff compress"] {
             let output = sandbox.run(&format!("{command} {flag} a"));
             let said = String::from_utf8(output.stderr).unwrap();

@@ -31,8 +31,10 @@ fn every_subcommand_has_examples_a_section_in_the_manual_page_and_completions() 
 #[test]
 fn the_usage_page_names_every_flag() {
     let help = Sandbox::new().text("huff -h");
-    let flags: Vec<_> =
-        help.split([' ', ',', ';', ':', '.', '\'', '\n']).filter(|word| word.starts_with("--")).collect();
+    let flags: Vec<_> = help
+        .split([' ', ',', ';', ':', '.', '[', ']', '\'', '\n'])
+        .filter(|word| word.starts_with("--"))
+        .collect();
     assert!(flags.contains(&"--recover"));
     for flag in flags {
         assert!(include_str!("../../docs/usage.md").contains(flag), "{flag}");

@@ -61,6 +61,26 @@ fn a_memory_flag_bounds_the_threads() {
 }
 
 #[test]
+fn the_least_memory_that_is_allowed_is_enough() {
+    let rows =
+        (0..200_000_u64).map(|n| format!("{},{},sensor-{}\n", 1_700_000_000 + n, n * n % 9973, n % 50));
+    let data = [rows.collect::<String>().into_bytes(), sample(14 << 20)].concat();
+    let sandbox = Sandbox::with_file(2 << 20);
+    let fits = |flags: &str, input: &[u8], output: &str| {
+        let refusal = String::from_utf8(sandbox.run(&format!("huff {flags} -M 1")).stderr).unwrap();
+        let least: u64 = refusal.split("use -M ").nth(1).unwrap().split('M').next().unwrap().parse().unwrap();
+        let mut child = sandbox.spawn(&format!("exec huff {flags} -T8 -M {least}M >{output}"));
+        child.stdin.as_mut().unwrap().write_all(input).unwrap();
+        assert!(crate::support::peak_memory(&child) <= least << 10, "{flags}");
+        assert!(child.wait().unwrap().success());
+    };
+    for flags in ["-2", "-1 --window 8M --long=24", "-1 --window 8M --no-mmap -D a", "--window 8M"] {
+        fits(flags, &data, "a.huf");
+    }
+    fits("-d", &sandbox.read("a.huf"), "/dev/null");
+}
+
+#[test]
 fn with_no_thread_to_be_had_one_does_the_work() {
     let sandbox = Sandbox::unprivileged();
     sandbox.write("a", sample(LARGE));

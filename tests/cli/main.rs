@@ -3,9 +3,11 @@
 #![cfg(all(unix, feature = "cli"))]
 
 mod abbreviations;
+mod base;
 mod changing_input;
 mod completions;
 mod damage;
+mod far;
 mod foreign_flags;
 mod help;
 mod limits;
@@ -25,6 +27,8 @@ mod sparse;
 mod streams;
 mod support;
 mod terminals;
+mod training;
+mod versions;
 
 #[allow(dead_code, reason = "the format tests use the rest")]
 #[path = "../support/synthetic.rs"]

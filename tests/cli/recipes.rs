@@ -81,4 +81,6 @@ fn file_names_the_format_and_still_knows_the_others() {
     let script = format!("{SETUP}; {}; file -b logs/*; file -b --mime-type logs/*.huf", recipe("file")[0]);
     let expected = format!("huff compressed data, version {version}\nASCII text\napplication/x-huff\n");
     assert_eq!(sandbox.text(&script), expected);
+    let short = sandbox.text(&format!("{SETUP}; huff -cD logs/new.log logs/new.log >short; file -b short"));
+    assert_eq!(short, "huff compressed data, needs a base\n");
 }

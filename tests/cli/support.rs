@@ -24,6 +24,20 @@ pub fn sample(len: usize) -> Vec<u8> {
     bytes.iter().map(|byte| 1 + byte % 80).collect()
 }
 
+/// `old`, with a few bytes added, changed and dropped.
+pub fn edited(old: &[u8]) -> Vec<u8> {
+    let third = old.len() / 3;
+    [
+        &old[..third / 9],
+        b"added",
+        &old[third / 9..third],
+        b"changed",
+        &old[third + 7..2 * third],
+        &old[2 * third + 99..],
+    ]
+    .concat()
+}
+
 pub fn is_root() -> bool {
     // SAFETY: this call touches no memory.
     unsafe { libc::geteuid() == 0 }

@@ -7,6 +7,8 @@ use crate::Level;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Action {
     Compress(Level),
+    /// Pick a base of at most this many bytes from all the inputs.
+    Train(usize),
     Decompress,
     /// Decompress only this part.
     Slice(Slice),
@@ -22,6 +24,10 @@ pub(crate) enum Action {
 }
 
 impl Action {
+    pub(super) fn reads_archives(self) -> bool {
+        !matches!(self, Self::Compress(_) | Self::Train(_))
+    }
+
     pub(super) fn recovers(self) -> bool {
         matches!(self, Self::Recover | Self::Test { recover: true })
     }

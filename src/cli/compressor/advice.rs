@@ -2,6 +2,7 @@
 
 use anyhow::anyhow;
 
+use super::base::BaseFile;
 use super::plan::Plan;
 use super::progress::Progress;
 use super::source::Source;
@@ -11,8 +12,40 @@ use crate::{Error, frame};
 const RECOVER: &str = "'huff decompress --recover' saves what is intact";
 
 pub(super) fn explain(error: Error, source: &Source, plan: &Plan) -> anyhow::Error {
+    // A base that changes can pass for any fault in the data.
+    if let Some(Err(changed)) =
+        plan.base.as_ref().filter(|_| !matches!(error, Error::Write(_))).map(BaseFile::check_unchanged)
+    {
+        return changed;
+    }
+    let base = plan.base.as_ref().map_or("", |file| &file.name);
     match error {
         Error::Read(error) | Error::Write(error) => error.into(),
+        Error::Base(error) => anyhow!(error).context(format!("the base {base}")),
+        Error::MissingBase { size } | Error::WrongBase { size } => {
+            match plan.base.as_ref().map(|file| file.base.len()) {
+                None => anyhow!(
+                    "needs the base that it was made with, a file of {size} bytes; name that with --base"
+                ),
+                Some(len) if len == size => anyhow!(
+                    "{base} is the wrong base: it has the right size, {size} bytes, but other contents"
+                ),
+                Some(len) => {
+                    anyhow!("{base} is the wrong base: it has {len} bytes, and the right one has {size}")
+                }
+            }
+        }
+        Error::ReachTooLong { reach, .. } => {
+            let long = if plan.inputs.memory.is_none() {
+                format!("--long={} or ", reach.ilog2())
+            } else {
+                String::new()
+            };
+            let (mebibytes, memory) = (reach >> 20, plan.budget.mebibytes_for(reach));
+            anyhow!(
+                "its repeats reach {mebibytes} MiB back, which takes as much memory; allow that with {long}-M {memory}M"
+            )
+        }
         Error::OtherFormat { format } => anyhow!("{error}; try {}", unpacker(format)),
         Error::TooLarge { limit } => anyhow!("holds more than the {limit} bytes that --max-size allows"),
         _ if plan.action.recovers() => error.into(),

@@ -8,10 +8,9 @@ use clap::builder::{OsStringValueParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::level::LevelFlags;
-use super::size::{Slice, parse_memory, parse_size, parse_slice, parse_window, parse_window_log};
+use super::size::{Slice, parse_memory, parse_size, parse_slice};
 use super::suffix::Suffix;
-use crate::Options;
-use crate::block::MAX_SIZE;
+use super::window::{Long, Window};
 
 // The arguments without a subcommand, as gzip takes them.
 #[derive(Args)]
@@ -28,6 +27,12 @@ pub(crate) struct ShortForm {
     /// Show the sizes of archives; with -t, verify them too
     #[arg(short, long, conflicts_with_all = ["output", "range", "recover"])]
     pub list: bool,
+    /// Pick a small base from the sample FILEs, for use with --base; needs -o or -c
+    #[arg(long, conflicts_with_all = ["decompress", "test", "list", "rm", "base", "long", "rsyncable", "flush_timeout"])]
+    pub train: bool,
+    /// With --train: the most bytes in the base, up to 1M [default: 110K]
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, requires = "train")]
+    pub maxdict: Option<u64>,
     /// With -l: how to print
     #[arg(long, value_enum, requires = "list")]
     pub format: Option<ListFormat>,
@@ -79,6 +84,14 @@ pub(crate) struct Inputs {
     #[arg(short = 'S', long, allow_hyphen_values = true)]
     #[arg(value_parser = OsStringValueParser::new().try_map(Suffix::new))]
     pub suffix: Option<Suffix>,
+    /// Store only what differs from FILE, an older version or a dictionary; decompressing needs it too
+    #[arg(short = 'D', long, visible_alias = "patch-from", alias = "patch-apply")]
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub base: Option<PathBuf>,
+    /// Find repeats up to 128 MiB back, or 2^N bytes for N from 24 to 31; above 27, decompressing needs it too
+    #[arg(long, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "27")]
+    #[arg(value_parser = Long::parse)]
+    pub long: Option<Long>,
     /// Use at most N threads; 0 is one for each core
     #[arg(short = 'T', long, short_alias = 'p', alias = "processes", value_name = "N", default_value_t = 0)]
     pub threads: usize,
@@ -145,7 +158,7 @@ pub(crate) struct Outputs {
     pub no_sparse: bool,
     #[arg(long, hide = true)]
     sparse: bool,
-    #[arg(long, hide = true, overrides_with = "no_pass_through")]
+    #[arg(long, hide = true, alias = "pa", overrides_with = "no_pass_through")]
     pub pass_through: bool,
     #[arg(long, hide = true)]
     pub no_pass_through: bool,
@@ -155,25 +168,14 @@ pub(crate) struct Outputs {
 
 #[derive(Args, Default)]
 pub(crate) struct Encoding {
-    /// Find repeats within spans of SIZE, from 128K to 8M; less gives finer seeking and recovery
-    #[arg(long, value_name = "SIZE", value_parser = parse_window, short_alias = 'B', alias = "block-size")]
-    window: Option<usize>,
-    // zstd's window is a power of two, and 128 MiB unless it is given.
-    #[arg(long, hide = true, num_args = 0..=1, require_equals = true, default_missing_value = "27")]
-    #[arg(value_parser = parse_window_log, overrides_with = "window")]
-    long: Option<usize>,
-    #[arg(short, long, hide = true, overrides_with_all = ["window", "long"])]
-    independent: bool,
+    #[command(flatten)]
+    pub window: Window,
+    /// Start afresh where the content says, so that rsync sends little of an archive whose data changed little
+    #[arg(long, short_alias = 'R')]
+    pub rsyncable: bool,
     /// When a pipe pauses, write out all that it gave, at most MS milliseconds after it came
     #[arg(long, value_name = "MS")]
     pub flush_timeout: Option<u32>,
-}
-
-impl Encoding {
-    pub fn apply(&self, options: Options) -> Options {
-        let size = self.window.or(self.long).or(self.independent.then_some(MAX_SIZE));
-        size.map_or(options, |size| options.window(size))
-    }
 }
 
 #[derive(Args, Default)]

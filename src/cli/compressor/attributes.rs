@@ -22,6 +22,11 @@ pub(super) fn copy(source: &Source, output: &File, directory: &Path) {
     let _ = os::copy_permissions(output, &source.file, metadata);
 }
 
+/// Gives `output` the permissions of any new file in `directory`.
+pub(super) fn make_ordinary(output: &File, directory: &Path) {
+    let _ = Temporary::sample(directory).and_then(|ordinary| output.set_permissions(ordinary.permissions()));
+}
+
 fn permit_as_the_shell_would(source: &Source, output: &File, directory: &Path) -> io::Result<()> {
     let ordinary = Temporary::sample(directory)?;
     // The mode of a pipe such as `<(command)` means nothing. That of a disk or a named FIFO guards its data.

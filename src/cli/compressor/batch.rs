@@ -7,7 +7,6 @@ use std::thread;
 
 use anyhow::{Context, Result};
 
-use super::budget;
 use super::convert::convert;
 use super::names::{self, Name};
 use super::plan::Plan;
@@ -53,7 +52,7 @@ impl Batch<'_> {
         // Each output here is a file of its own, so no pipe can close.
         let work = || std::iter::from_fn(next).for_each(|input| drop(self.attempt(input, false)));
         thread::scope(|scope| {
-            for _ in 1..budget::files_at_once(self.plan.threads) {
+            for _ in 1..self.plan.budget.files_at_once() {
                 // If the system has no thread to give, those that are running do the work.
                 let _ = thread::Builder::new().spawn_scoped(scope, work);
             }
@@ -78,9 +77,10 @@ impl Batch<'_> {
         }
         let source =
             Source::open(&name.path, self.plan, &self.progress).with_context(|| shown(&name.path))?;
-        let wide = alone || !source.is_regular || source.metadata.len() >= LARGE_FILE;
+        let reach = source.reach(self.plan);
+        let wide = alone || reach > 0 || !source.is_regular || source.metadata.len() >= LARGE_FILE;
         let _guard = wide.then(|| self.all_threads.lock().unwrap_or_else(PoisonError::into_inner));
-        let threads = if wide { self.plan.threads } else { 1 };
+        let threads = if wide { self.plan.budget.threads(reach) } else { 1 };
         convert(&Transfer { source: &source, plan: self.plan, threads, progress: &self.progress })
     }
 }

@@ -27,6 +27,10 @@ pub(super) fn convert(transfer: &Transfer) -> Result<()> {
         let culprit = if matches!(error, Error::Write(_)) { &destination.name } else { &name };
         explain(error, source, plan).context(culprit.clone())
     })?;
+    // Decoded bytes have passed their checksums, but an archive of a base that changed may never open.
+    if let Some(base) = plan.base.as_ref().filter(|_| plan.compresses()) {
+        base.check_unchanged().with_context(|| name.clone())?;
+    }
     let modified = source.was_modified().with_context(|| name.clone())?;
     if modified && destination.replaces {
         bail!("{name}: changed while it was being read, so the old {} is kept", destination.name);

@@ -75,7 +75,7 @@ impl Destination {
         }
         if exists && let Ok(metadata) = fs::metadata(path) {
             ensure!(!metadata.is_dir(), "is a directory");
-            refuse_input(Identity::of_path(path, &metadata), &metadata, source)?;
+            refuse_input(Identity::of_path(path, &metadata), &metadata, source, plan)?;
             if !metadata.is_file() {
                 ensure!(named, "exists and is not a regular file; name it with -o to write to it");
                 ensure!(
@@ -99,8 +99,8 @@ impl Destination {
 
     fn in_place(name: String, file: File, source: &Source, plan: &Plan) -> Result<Self> {
         let metadata = file.metadata()?;
-        refuse_input(Identity::of_file(&file, &metadata), &metadata, source)?;
-        if plan.compresses() && !plan.inputs.force && file.is_terminal() {
+        refuse_input(Identity::of_file(&file, &metadata), &metadata, source, plan)?;
+        if !plan.action.reads_archives() && !plan.inputs.force && file.is_terminal() {
             bail!("compressed data is not written to a terminal; redirect it, or use -f to force it");
         }
         let holes = plan.leaves_holes().then(|| Holes::at_end_of(&file, &metadata)).flatten();
@@ -116,6 +116,8 @@ impl Destination {
     pub fn reason_to_keep(&self, source: &Source, plan: &Plan) -> Option<&'static str> {
         if plan.is_partial() {
             Some("the output may not hold all of it")
+        } else if plan.is_base(source.identity) {
+            Some("it is the base")
         } else if self.rename.is_none() {
             Some("the output is not a regular file of its own")
         } else if source.path.is_symlink() || os::has_other_links(&source.file, &source.metadata) {
@@ -129,15 +131,33 @@ impl Destination {
 
     /// Completes the output and then, if asked to, removes the input.
     pub fn finish(self, source: &Source, plan: &Plan, remove_input: bool) -> Result<()> {
-        let name = self.name.clone();
-        self.commit(source, plan.inputs.force, remove_input || plan.outputs.synchronous).context(name)?;
+        let (name, sync) = (self.name.clone(), remove_input || plan.outputs.synchronous);
+        let attribute = |file: &File, directory: &Path| attributes::copy(source, file, directory);
+        self.commit(source, plan.inputs.force, sync, attribute).context(name)?;
         if remove_input {
             remove(source).context("not removed").with_context(|| shown(source.path))?;
         }
         Ok(())
     }
 
-    fn commit(mut self, source: &Source, replace: bool, sync: bool) -> Result<()> {
+    /// Completes an output that draws on many inputs. It stays private unless it `is_public`, as they all are.
+    pub fn finish_mixed(self, source: &Source, plan: &Plan, is_public: bool) -> Result<()> {
+        let name = self.name.clone();
+        let attribute = |file: &File, directory: &Path| {
+            if is_public {
+                attributes::make_ordinary(file, directory);
+            }
+        };
+        self.commit(source, plan.inputs.force, plan.outputs.synchronous, attribute).context(name)
+    }
+
+    fn commit(
+        mut self,
+        source: &Source,
+        replace: bool,
+        sync: bool,
+        attribute: impl FnOnce(&File, &Path),
+    ) -> Result<()> {
         self.flush()?;
         let Some((temporary, path)) = self.rename else {
             if sync
@@ -150,7 +170,7 @@ impl Destination {
             }
             return Ok(os::close(self.file)?);
         };
-        attributes::copy(source, &self.file, directory_of(&path));
+        attribute(&self.file, directory_of(&path));
         if sync {
             os::sync_file(&self.file)?;
         }
@@ -201,7 +221,8 @@ fn replace_older(temporary: Temporary, path: &Path, source: &Source) -> Result<(
 }
 
 /// A terminal, a socket or `/dev/null` can be both input and output. Stored data cannot.
-fn refuse_input(identity: Option<Identity>, metadata: &Metadata, source: &Source) -> Result<()> {
+fn refuse_input(identity: Option<Identity>, metadata: &Metadata, source: &Source, plan: &Plan) -> Result<()> {
+    ensure!(!plan.is_base(identity), "is the base too; choose another output");
     let holds_data = metadata.is_file() || os::is_block_device(metadata) || os::is_fifo(metadata);
     ensure!(
         !holds_data || identity.is_none() || identity != source.identity,

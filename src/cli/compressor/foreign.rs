@@ -7,7 +7,7 @@ use super::size::parse_size;
 use crate::cli::report::Usage;
 
 /// Switches that ask for what `huff` does anyway, or for what nobody could notice.
-const HARMLESS: [(Option<char>, &str); 14] = [
+const HARMLESS: [(Option<char>, &str); 15] = [
     (Some('n'), "no-name"),
     (Some('m'), "no-time"),
     (Some('a'), "ascii"),
@@ -21,6 +21,7 @@ const HARMLESS: [(Option<char>, &str); 14] = [
     (None, "content-size"),
     (None, "no-content-size"),
     (None, "compress-literals"),
+    (None, "mmap-dict"),
     (None, "no-mmap-dict"),
 ];
 
@@ -32,13 +33,10 @@ const REFUSED: [(&str, &str); 21] = [
         "an archive holds no comment or name, and its check is always CRC-32; use tar to add notes",
     ),
     (
-        "-R --rsyncable",
-        "blocks are cut at fixed places, so an insertion changes all that follow; use rsync -z on the plain files",
+        "--train --train-cover --train-fastcover --train-legacy",
+        "there is one way to train; use huff --train FILE... -o BASE",
     ),
-    (
-        "-D --patch-from --patch-apply --mmap-dict --train --train-cover --train-fastcover --train-legacy --maxdict --dictID",
-        "there are no dictionaries; use tar to join small or similar files",
-    ),
+    ("--dictID", "a base is known by its size and its contents; use huff list to see the size"),
     (
         "-F --format -K --zip --zlib -Z --lzw --bits",
         "the only format is huff's own; use that format's program, or -l --format json for a listing",
@@ -52,7 +50,7 @@ const REFUSED: [(&str, &str); 21] = [
         "--block-list --target-compressed-block-size",
         "blocks have a fixed size; use --window for the size of independent parts",
     ),
-    ("--long", "repeats are found from 128 KiB to 8 MiB back; use --window 8M for the most"),
+    ("--long", "repeats are found from 128 KiB to 2 GiB back; use --long=17 to --long=31"),
     ("--adapt", "the level never depends on timing; use a level from -1 to -9"),
     (
         "--first -I --iterations -J --maxsplits -O --oneblock -U --rle --lzma1 --lzma2 --filters --filters-help --zstd \
@@ -72,7 +70,7 @@ const REFUSED: [(&str, &str); 21] = [
         "the size of a stream is not declared in advance; use huff list to check it afterwards",
     ),
     ("--robot", "messages have one form; use huff list --format json"),
-    ("--info-memory", "memory depends only on the level and the threads; use -M or -T to bound it"),
+    ("--info-memory", "memory depends on the flags and the threads; use -M or -T to bound it"),
     ("--trace", "there is no trace log; use -v"),
     ("--priority", "there is no benchmark mode; use nice or chrt"),
 ];

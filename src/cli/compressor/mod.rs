@@ -7,6 +7,7 @@ mod action;
 mod advice;
 pub(super) mod args;
 mod attributes;
+mod base;
 mod batch;
 mod budget;
 mod convert;
@@ -25,7 +26,9 @@ mod source;
 mod sparse;
 mod suffix;
 mod temporary;
+mod train;
 mod transfer;
+mod window;
 
 use std::process::ExitCode;
 
@@ -35,6 +38,7 @@ pub(super) use plan::{Plan, Request};
 pub(super) fn run(plan: &Plan) -> anyhow::Result<ExitCode> {
     match plan.action {
         Action::List { format, verify } => list::run(plan, format, verify),
+        Action::Train(max_len) => train::run(plan, max_len),
         _ => batch::run(plan),
     }
 }

@@ -38,7 +38,8 @@ pub(super) fn inputs(plan: &Plan) -> impl Iterator<Item = Result<Name>> + Send {
 /// As with gzip, the suffix of an archive may be left out.
 fn complete(path: &Path, plan: &Plan) -> PathBuf {
     let is_missing = || path.symlink_metadata().is_err_and(|error| error.kind() == io::ErrorKind::NotFound);
-    let may_be_short = !plan.compresses() && !is_standard(path) && path.file_name().is_some() && is_missing();
+    let may_be_short =
+        plan.action.reads_archives() && !is_standard(path) && path.file_name().is_some() && is_missing();
     may_be_short.then(|| plan.suffix.archive_for(path)).flatten().unwrap_or_else(|| path.to_owned())
 }
 

@@ -7,9 +7,15 @@ use anyhow::{Result, ensure};
 
 use super::action::Action;
 use super::args::{Decoding, Encoding, Inputs, Outputs, ShortForm};
-use super::budget;
+use super::base::BaseFile;
+use super::budget::Budget;
 use super::suffix::Suffix;
-use crate::Options;
+use super::window::Long;
+use crate::os::Identity;
+use crate::{Base, Options, frame};
+
+/// How long a trained base is at most, unless `--maxdict` says otherwise. zstd has the same.
+const TRAINED_LEN: u64 = 110 << 10;
 use crate::cli::input_name::is_standard;
 use crate::cli::report::Usage;
 
@@ -55,8 +61,8 @@ pub(crate) struct Plan {
     pub(super) max_size: u64,
     /// How long the bytes of a stream may wait for more.
     pub(super) flush_timeout: Option<Duration>,
-    /// The most threads that the limits allow, where 0 is one for each core.
-    pub(super) threads: usize,
+    pub(super) base: Option<BaseFile>,
+    pub(super) budget: Budget,
     /// Whether a missing file may be a mistyped subcommand.
     pub(super) suggest_subcommand: bool,
 }
@@ -76,13 +82,43 @@ impl Plan {
         inputs.lists.read_into(&mut inputs.files)?;
         let several =
             inputs.files.len() > 1 || inputs.recursive && inputs.files.iter().any(|path| path.is_dir());
-        ensure!(outputs.output.is_none() || !several, usage("-o takes one input; to join several, use -c"));
+        let (compresses, trains) =
+            (matches!(action, Action::Compress(_)), matches!(action, Action::Train(_)));
+        ensure!(
+            outputs.output.is_none() || !several || trains,
+            usage("-o takes one input; to join several, use -c")
+        );
+        let reach = inputs.long.and_then(Long::reach);
+        ensure!(
+            !compresses || !encoding.rsyncable || reach.is_none(),
+            usage("--rsyncable starts afresh far sooner than --long reaches; use one or the other")
+        );
+        ensure!(
+            !inputs.base.as_deref().is_some_and(is_standard),
+            usage("the base cannot be standard input; for a file of that name, write ./-")
+        );
+        let base = inputs
+            .base
+            .as_ref()
+            .map(|path| BaseFile::open(path, compresses && !inputs.no_mmap))
+            .transpose()?;
+
+        options = options.reach(reach.unwrap_or(0));
         if let Action::Compress(level) = action {
-            options = encoding.apply(options.level(level));
+            options = options.level(level).rsyncable(encoding.rsyncable);
+            options = encoding.window.0.map_or(options, |size| options.window(size));
+        }
+        let base_len = base.as_ref().map_or(0, |file| file.base.len());
+        let is_far = compresses && (base_len > 0 || reach.is_some() || encoding.rsyncable);
+        let budget = Budget::new(action, &inputs, is_far.then(|| frame::far_memory(base_len, &options)))?;
+        // `-M` has the last word on what decoding may take.
+        if let Some(limit) = budget.reach_limit().filter(|_| action.reads_archives()) {
+            options = options.reach_limit(limit).reach(reach.filter(|&reach| reach <= limit).unwrap_or(0));
         }
         let plan = Self {
             action,
-            threads: budget::threads(&action, &inputs)?,
+            base,
+            budget,
             suffix: inputs.suffix.take().unwrap_or_default(),
             max_size: decoding.max_size.unwrap_or(u64::MAX),
             // As for xz, 0 is no timeout.
@@ -95,8 +131,10 @@ impl Plan {
             options,
             suggest_subcommand: false,
         };
+        let names_output = plan.outputs.stdout || plan.outputs.output.is_some();
+        ensure!(!trains || names_output, usage("--train needs -o or -c, to say where the base goes"));
         ensure!(
-            !plan.is_partial() || plan.outputs.stdout || plan.outputs.output.is_some(),
+            !plan.is_partial() || names_output,
             usage(
                 "--range and --recover need -c or -o, so that a partial result never takes the original's name"
             )
@@ -112,7 +150,8 @@ impl Plan {
             action => {
                 ensure!(action == Action::Decompress, Usage("--range and --recover need -d".to_owned()));
                 ensure!(form.decoding.max_size.is_none(), Usage("--max-size needs -d or -t".to_owned()));
-                Action::Compress(form.level.0)
+                let trained_len = form.maxdict.unwrap_or(TRAINED_LEN).try_into().unwrap_or(usize::MAX);
+                if form.train { Action::Train(trained_len) } else { Action::Compress(form.level.0) }
             }
         };
         let ShortForm { inputs, outputs, encoding, decoding, .. } = form;
@@ -126,12 +165,21 @@ impl Plan {
         self.outputs.pass_through || by_force && !self.outputs.no_pass_through
     }
 
+    /// What the library codes against. An empty base is none.
+    pub(super) fn base(&self) -> Base {
+        self.base.as_ref().map(|file| file.base.clone()).unwrap_or_default()
+    }
+
+    pub(super) fn is_base(&self, identity: Option<Identity>) -> bool {
+        identity.is_some() && self.base.as_ref().is_some_and(|file| file.identity == identity)
+    }
+
     pub(super) fn compresses(&self) -> bool {
         matches!(self.action, Action::Compress(_))
     }
 
     pub(super) fn leaves_holes(&self) -> bool {
-        !self.compresses() && !self.outputs.no_sparse
+        self.action.reads_archives() && !self.outputs.no_sparse
     }
 
     /// Whether the output may lack some of what the input holds.

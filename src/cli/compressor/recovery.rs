@@ -8,7 +8,7 @@ use super::plan::Plan;
 use super::progress::Progress;
 use super::source::Source;
 use crate::cli::input_name::shown;
-use crate::frame::{self, Damage};
+use crate::frame::Damage;
 
 #[derive(Default)]
 pub(super) struct Loss {
@@ -25,7 +25,7 @@ pub(super) fn recover(
 ) -> crate::Result<Option<Loss>> {
     let name = shown(source.path);
     let mut loss: Option<Loss> = None;
-    frame::recover(&mut source, output, plan.options, &mut |damage| {
+    plan.base().recover(&mut source, output, plan.options, &mut |damage| {
         let loss = loss.get_or_insert_default();
         if let Damage::Zeroed(range) = &damage {
             loss.zeros += range.end - range.start;

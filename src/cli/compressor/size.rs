@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use crate::block::{MAX_SIZE, MAX_SPAN};
-
 /// A part of the data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Slice {
@@ -35,16 +33,6 @@ pub(super) fn parse_slice(text: &str) -> Result<Slice, &'static str> {
 /// Reads a limit on memory. As for xz, `0` and `max` are no limit.
 pub(super) fn parse_memory(text: &str) -> Result<u64, &'static str> {
     if matches!(text, "0" | "max") { Ok(u64::MAX) } else { parse_size(text) }
-}
-
-pub(super) fn parse_window(text: &str) -> Result<usize, &'static str> {
-    let size = parse_size(text)?.try_into().ok().filter(|size| (MAX_SIZE..=MAX_SPAN).contains(size));
-    size.ok_or("a span holds from one block to 64; use a size from 128K to 8M")
-}
-
-pub(super) fn parse_window_log(text: &str) -> Result<usize, &'static str> {
-    let size = text.parse().ok().and_then(|log| 1_usize.checked_shl(log));
-    parse_window(&size.unwrap_or(0).to_string())
 }
 
 pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {

@@ -10,7 +10,7 @@ use super::names;
 use super::plan::Plan;
 use super::progress::{Meter, Progress};
 use crate::cli::input_name::is_standard;
-use crate::frame::{self, Input, ReadAt};
+use crate::frame::{self, Input, Listing, ReadAt};
 use crate::os::{self, Identity, Map, Pipe};
 
 /// A file shorter than this is read to its end whatever size it claims, as those in `/proc` and `/sys` must be.
@@ -47,7 +47,7 @@ impl<'a> Source<'a> {
         let metadata = file.metadata()?;
         let is_regular = os::is_regular(&file, &metadata);
         ensure!(!metadata.is_dir(), "is a directory; use -r for the files in it");
-        if !is_regular && !plan.compresses() && !plan.inputs.force && file.is_terminal() {
+        if !is_regular && plan.action.reads_archives() && !plan.inputs.force && file.is_terminal() {
             bail!("compressed data is not read from a terminal; use -f to force it");
         }
         // Opening `/dev/stdin` anew would hide that it is closed, or that it is the wrong end of a pipe.
@@ -81,10 +81,10 @@ impl<'a> Source<'a> {
     ) -> crate::Result<T> {
         let map = self
             .may_map
-            .then(|| Map::new(&self.file, &self.metadata, frame::thread_count(threads)))
+            .then(|| Map::new(&self.file, &self.metadata, Some(frame::thread_count(threads))))
             .flatten();
         // The last page of a map shows zeros for what the file has lost, which would pass for damage.
-        let result = action(&Shared { source: self, map })
+        let result = action(&Shared { source: self, map, is_metered: true })
             .map_err(|error| self.was_modified().err().map_or(error, crate::Error::Read))?;
         // The next reader of a shared standard input expects to find it used up.
         (&self.file).seek(SeekFrom::Start(self.metadata.len())).map_err(crate::Error::Read)?;
@@ -101,6 +101,24 @@ impl<'a> Source<'a> {
         // On Windows, that read moved the cursor.
         (&self.file).seek(SeekFrom::Start(self.start))?;
         Ok(is_read && start == prefix)
+    }
+
+    /// The longest reach that decoding this may have to hold under `-M`, or 0. A file's headers tell, and a
+    /// stream may take all that is allowed.
+    pub fn reach(&self, plan: &Plan) -> u64 {
+        let Some(limit) = plan.budget.reach_limit().filter(|_| plan.action.reads_archives()) else {
+            return 0;
+        };
+        if !self.is_regular {
+            return limit;
+        }
+        let file = Shared { source: self, map: None, is_metered: false };
+        let mut listing = Listing::new(Input::File(&file), plan.options);
+        let blocks = std::iter::from_fn(|| listing.next_block().ok().flatten());
+        let reach = blocks.map(|block| block.far_reach()).max().unwrap_or(0);
+        // On Windows, those reads moved the cursor.
+        let _ = (&self.file).seek(SeekFrom::Start(self.start));
+        reach
     }
 
     fn has_trusted_size(&self) -> bool {
@@ -162,6 +180,7 @@ impl Read for &Source<'_> {
 struct Shared<'a> {
     source: &'a Source<'a>,
     map: Option<Map>,
+    is_metered: bool,
 }
 
 impl ReadAt for Shared<'_> {
@@ -177,7 +196,9 @@ impl ReadAt for Shared<'_> {
                 if error.kind() == io::ErrorKind::UnexpectedEof { shrank() } else { error }
             })?;
         }
-        self.source.meter.advance(buffer.len() as u64);
+        if self.is_metered {
+            self.source.meter.advance(buffer.len() as u64);
+        }
         Ok(())
     }
 }

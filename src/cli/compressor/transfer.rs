@@ -64,7 +64,7 @@ impl Transfer<'_> {
     }
 
     fn compress(&self, output: &mut Bounded) -> Result<()> {
-        let mut compress = |input: Input| frame::compress_input(input, output, self.options());
+        let mut compress = |input: Input| self.plan.base().compress_input(input, output, self.options());
         match self.plan.flush_timeout.filter(|_| !self.source.is_regular) {
             Some(timeout) => compress(Input::Stream(&mut Live::new(self.source, timeout))),
             None => self.source.with_input(self.threads, compress),
@@ -73,7 +73,7 @@ impl Transfer<'_> {
 
     /// Says how far into the data it got.
     fn decompress(&self, input: Input, output: &mut Bounded, wanted: Range<u64>) -> Result<u64> {
-        frame::decompress_input(input, output, wanted, self.options())
+        self.plan.base().decompress_input(input, output, wanted, self.options())
     }
 
     fn slice(&self, slice: Slice, output: &mut Bounded) -> Result<()> {

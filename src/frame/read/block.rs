@@ -42,7 +42,6 @@ impl Block {
 
     /// How long the base is that its frame needs, or 0.
     #[cfg(feature = "cli")]
-    #[allow(dead_code, reason = "the command is about to use it")]
     pub fn base_size(&self) -> u64 {
         self.needs.base_size
     }

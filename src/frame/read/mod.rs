@@ -29,10 +29,7 @@ pub use threads::decompress_stream;
 #[cfg(all(test, feature = "cli"))]
 pub(super) use parser::Parser;
 #[cfg(feature = "cli")]
-pub(crate) use {
-    block::Block, directory::frame_with_wrong_index, list::Listing, spans::EVERYTHING,
-    threads::decompress_input,
-};
+pub(crate) use {block::Block, directory::frame_with_wrong_index, list::Listing, spans::EVERYTHING};
 #[cfg(feature = "cli")]
 pub(super) use {
     parser::{OpenSpan, version_of},

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use super::parser::Parser;
-use super::threads::decompress_input;
 use crate::block::{MAX_SIZE, MAX_SPAN};
 use crate::frame::input::Input;
 use crate::{Compressor, Error, Options, Result};
@@ -30,7 +29,9 @@ fn body_of(number: usize, archive: &[u8]) -> usize {
 fn read(archive: &[u8], wanted: Range<usize>) -> [Result<Vec<u8>>; 2] {
     [Input::File(&archive), Input::Stream(&mut { archive })].map(|input| {
         let (mut data, wanted) = (Vec::new(), wanted.start as u64..wanted.end as u64);
-        decompress_input(input, &mut data, wanted, Options::new().threads(3)).map(|_| data)
+        crate::Base::default()
+            .decompress_input(input, &mut data, wanted, Options::new().threads(3))
+            .map(|_| data)
     })
 }
 

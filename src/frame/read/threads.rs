@@ -38,17 +38,7 @@ pub fn decompress_stream(
     mut output: impl Write + Send,
     options: Options,
 ) -> Result<()> {
-    decompress_input(Input::Stream(&mut input), &mut output, EVERYTHING, options).map(drop)
-}
-
-/// [`Base::decompress_input`] with no base.
-pub(crate) fn decompress_input(
-    input: Input,
-    output: &mut (dyn Write + Send),
-    wanted: Range<u64>,
-    options: Options,
-) -> Result<u64> {
-    Base::default().decompress_input(input, output, wanted, options)
+    Base::default().decompress_input(Input::Stream(&mut input), &mut output, EVERYTHING, options).map(drop)
 }
 
 impl Base {

@@ -43,16 +43,6 @@ pub(crate) enum Damage {
     Truncated(u64),
 }
 
-/// [`Base::recover`] with no base.
-pub(crate) fn recover(
-    input: &mut dyn Read,
-    output: &mut dyn Write,
-    options: Options,
-    report: &mut dyn FnMut(Damage),
-) -> Result<()> {
-    Base::default().recover(input, output, options, report)
-}
-
 impl Base {
     /// Writes what can be saved of `input`, and reports all damage. Fails if there is no block to be found,
     /// at a frame of a later version, whose blocks may mean anything, and for want of the right base.

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::{Damage, recover};
+use super::Damage;
 use crate::block::{MAX_LONG_SIZE, MAX_SIZE, MAX_SPAN};
 use crate::frame::header::{Header, MAGIC, Place, Role, SIGNATURE, VERSION};
 use crate::frame::read::{Block, Parser};
@@ -46,7 +46,8 @@ fn span(block: &Block) -> Range<usize> {
 
 fn try_recover(mut archive: &[u8]) -> crate::Result<(Vec<u8>, Vec<Damage>)> {
     let (mut output, mut report) = (Vec::new(), Vec::new());
-    recover(&mut archive, &mut output, Options::new(), &mut |damage| report.push(damage))?;
+    crate::Base::default()
+        .recover(&mut archive, &mut output, Options::new(), &mut |damage| report.push(damage))?;
     Ok((output, report))
 }
 
@@ -361,7 +362,8 @@ fn a_gap_is_filled_as_far_as_long_blocks_could_have_held_it() {
     let mut archive = long_blocks(&[(&ones[..], &[1, 1][..]); 402]);
     archive[45..][..400 * 40].fill(0xff);
     let mut report = Vec::new();
-    recover(&mut &archive[..], &mut std::io::sink(), Options::new(), &mut |damage| report.push(damage))
+    crate::Base::default()
+        .recover(&mut &archive[..], &mut std::io::sink(), Options::new(), &mut |damage| report.push(damage))
         .unwrap();
     assert_eq!(report, [Damage::Skipped(45..45 + 400 * 40), Damage::Zeroed(1 << 20..401 << 20)]);
 }

@@ -16,6 +16,4 @@ pub use encoder::Encoder;
 pub(crate) use far::far_memory;
 pub use memory::{Compressor, compress, max_compressed_len};
 pub use parallel::ParallelEncoder;
-#[cfg(feature = "cli")]
-pub(crate) use threads::compress_input;
 pub use threads::{compress_buffer, compress_stream};

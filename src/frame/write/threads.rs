@@ -39,7 +39,7 @@ pub fn compress_stream(
     mut output: impl Write + Send,
     options: Options,
 ) -> Result<()> {
-    compress_input(Input::Stream(&mut input), &mut output, options)
+    Base::default().compress_input(Input::Stream(&mut input), &mut output, options)
 }
 
 /// Compresses `data` to `output` on many threads, and flushes `output`. A slice is coded where it lies.
@@ -56,7 +56,7 @@ pub fn compress_buffer(
     mut output: impl Write + Send,
     options: Options,
 ) -> Result<()> {
-    compress_input(Input::File(&data), &mut output, options)
+    Base::default().compress_input(Input::File(&data), &mut output, options)
 }
 
 impl Base {
@@ -91,10 +91,6 @@ impl Base {
             false => compress_in_strides(input, output, options),
         }
     }
-}
-
-pub(crate) fn compress_input(input: Input, output: &mut (dyn Write + Send), options: Options) -> Result<()> {
-    Base::default().compress_input(input, output, options)
 }
 
 fn compress_in_strides(input: Input, output: &mut (dyn Write + Send), options: Options) -> Result<()> {

@@ -5,8 +5,8 @@
 
 use std::cell::Cell;
 use std::ptr;
-use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicBool, fence};
+use std::sync::atomic::Ordering::{Acquire, SeqCst};
+use std::sync::atomic::{AtomicBool, compiler_fence, fence};
 
 use memmap2::MmapRaw;
 
@@ -33,15 +33,17 @@ impl Guarded {
             return false;
         }
         COPYING.set(self);
-        // The fences keep the copy between the two marks, and ahead of the look at `broken`.
-        fence(SeqCst);
+        // The handler runs on this thread, so only the compiler could move the copy from between the marks.
+        compiler_fence(SeqCst);
         // SAFETY: the bytes lie within the map, as checked above, and it stays readable after a fault.
         // If they change meanwhile, the copy has some of each version, and any bytes are valid.
         unsafe {
             ptr::copy_nonoverlapping(self.pages.as_ptr().add(offset), buffer.as_mut_ptr(), buffer.len())
         };
-        fence(SeqCst);
+        compiler_fence(SeqCst);
         COPYING.set(ptr::null());
+        // If the copy met zeros that another thread's fault put there, this load comes after it and tells.
+        fence(Acquire);
         !self.broken.load(SeqCst)
     }
 }

@@ -16,12 +16,13 @@ pub(crate) struct Map {
     guarded: Guarded,
     /// The regions that may be in memory, with the last to be used at the back.
     resident: Mutex<VecDeque<usize>>,
-    max_resident: usize,
+    max_resident: Option<usize>,
 }
 
 impl Map {
-    /// Maps `file` for as many threads as `readers`, unless that fails or would do harm.
-    pub fn new(file: &File, metadata: &Metadata, readers: usize) -> Option<Self> {
+    /// Maps `file`, unless that fails or would do harm. With a number of `readers` that each go through it in
+    /// order, pages are dropped behind them. Without, pages stay until the system needs their room.
+    pub fn new(file: &File, metadata: &Metadata, readers: Option<usize>) -> Option<Self> {
         // Under a limit, the map would take the room that the coder needs.
         if process::memory_limit().is_some() || would_fill_holes(file, metadata) {
             return None;
@@ -48,10 +49,11 @@ impl Map {
 
     /// Drops the pages of the region that has been idle longest, if `region` is one too many.
     fn note_use(&self, region: usize) {
+        let Some(max_resident) = self.max_resident else { return };
         let mut resident = self.resident.lock().unwrap_or_else(PoisonError::into_inner);
         resident.retain(|&other| other != region);
         resident.push_back(region);
-        let idle = if resident.len() > self.max_resident { resident.pop_front() } else { None };
+        let idle = if resident.len() > max_resident { resident.pop_front() } else { None };
         drop(resident);
         let Some(idle) = idle else { return };
         let pages = &self.guarded.pages;

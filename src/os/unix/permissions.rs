@@ -45,6 +45,11 @@ pub(crate) fn narrow_permissions(ordinary: &Metadata, source: &Metadata) -> Perm
     Permissions::from_mode(ordinary.mode() & most & 0o777)
 }
 
+/// Whether everybody may read the file.
+pub(crate) fn is_public(file: &File, metadata: &Metadata) -> bool {
+    metadata.mode() & 0o044 == 0o044 && acl::read(file).is_ok_and(|list| list.is_none())
+}
+
 /// With another group, people move between "group" and "others", so both get only what both had.
 fn for_another_group(mode: u32) -> u32 {
     let shared = mode >> 3 & mode & 0o7;

@@ -1,6 +1,7 @@
 //! The listing for programs: an array with an object for each archive.
 
 use std::io::{self, Write};
+use std::num::NonZero;
 use std::path::Path;
 
 use anyhow::Result;
@@ -81,6 +82,9 @@ impl<W: Write> Layout for Json<W> {
                 self.field("frames", summary.frames)?;
                 self.field("spans", summary.spans)?;
                 self.field("blocks", summary.blocks)?;
+                self.field("base_size", NonZero::new(summary.base_size))?;
+                self.field("reach", NonZero::new(summary.reach))?;
+                self.field("rsyncable", summary.is_rsyncable)?;
                 if self.verbose {
                     self.field("codings", &summary.shares)?;
                 }

@@ -85,6 +85,9 @@ fn summarize(input: Input, plan: &Plan, layout: &mut dyn Layout) -> crate::Resul
         summary.compressed = block.coded_range().end;
         summary.size += block.size() as u64;
         summary.frames += u64::from(block.ends_frame());
+        summary.base_size = summary.base_size.max(block.base_size());
+        summary.reach = summary.reach.max(block.far_reach());
+        summary.is_rsyncable |= block.is_rsyncable();
         // An empty block only marks the end, or is a record such as the index.
         if block.size() > 0 {
             summary.blocks += 1;
@@ -106,6 +109,10 @@ struct Summary {
     frames: u64,
     spans: u64,
     blocks: u64,
+    /// The largest that any frame has, or 0.
+    base_size: u64,
+    reach: u64,
+    is_rsyncable: bool,
     /// Empty without `-v`.
     shares: Shares,
 }

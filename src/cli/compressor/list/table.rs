@@ -77,7 +77,7 @@ impl<W: Write> Layout for Table<W> {
             self.total.size += summary.size;
             self.total.frames += summary.frames;
             self.total.blocks += summary.blocks;
-            self.summary(summary, &shown(path))?;
+            self.summary(summary, &(shown(path) + &remarks(summary)))?;
         }
         self.out.flush()
     }
@@ -89,6 +89,16 @@ impl<W: Write> Layout for Table<W> {
         }
         self.out.flush()
     }
+}
+
+/// What sets an archive apart, to follow its name.
+fn remarks(summary: &Summary) -> String {
+    let remarks = [
+        (summary.base_size > 0).then(|| format!("needs a base of {} bytes", summary.base_size)),
+        summary.reach.checked_ilog2().map(|log| format!("--long={log}")),
+        summary.is_rsyncable.then(|| "--rsyncable".to_owned()),
+    ];
+    remarks.into_iter().flatten().map(|remark| format!(" ({remark})")).collect()
 }
 
 /// All three tables have the same columns.

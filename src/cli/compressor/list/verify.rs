@@ -18,9 +18,9 @@ pub(super) fn alongside<T>(
     list: impl FnOnce(Input) -> Result<T>,
 ) -> Result<T> {
     let (reader, copy) = io::pipe().map_err(Error::Read)?;
-    let options = plan.options.threads(plan.threads).limit(plan.max_size);
+    let options = plan.options.threads(plan.budget.threads(source.reach(plan))).limit(plan.max_size);
     thread::scope(|scope| {
-        let verify = move || crate::decompress_stream(reader, io::sink(), options);
+        let verify = move || plan.base().decompress_stream(reader, io::sink(), options);
         let verifier = thread::Builder::new().spawn_scoped(scope, verify).map_err(Error::Read)?;
         let listed = list(Input::Stream(&mut Tee { source, copy }));
         let verified = verifier.join().unwrap_or_else(|cause| panic::resume_unwind(cause));

@@ -22,7 +22,6 @@ const READ_AFTER: i64 = 512;
 
 /// The memory that compressing takes beside that of its threads, with a base of `base_len` bytes.
 #[cfg(feature = "cli")]
-#[allow(dead_code, reason = "the command is about to use it")]
 pub(crate) fn far_memory(base_len: u64, options: &Options) -> u64 {
     let reach = options.written_reach();
     let slots: u64 = crate::frame::base::Index::slots(base_len).into_iter().sum();

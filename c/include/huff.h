@@ -5,7 +5,7 @@
  * Errors   A function that returns size_t returns an error in the same value: test it with HUFF_isError().
  *          A null pointer is an error, except for a buffer of size 0 and where a comment allows it.
  * Buffers  A call's input and output must not overlap, which is an error, and no other thread may write to
- *          either during the call. No pointer to them is kept.
+ *          either during the call. No pointer to them is kept. The output must not overlap a base.
  * Threads  A context serves one thread at a time. Different contexts need no locking.
  * Memory   Where a buffer for data cannot be had, the call fails with HUFF_error_memory, and where a thread
  *          cannot, fewer do the work. If any other allocation fails, such as that of a context or of a match
@@ -48,7 +48,10 @@ typedef enum {
     HUFF_error_truncated = 8,
     HUFF_error_trailing_bytes = 9, /* what follows an archive is neither zeros nor another archive */
     HUFF_error_damaged = 10,
-    HUFF_error_version = 11      /* the archive needs a newer huff */
+    HUFF_error_version = 11,     /* the archive needs a newer huff */
+    HUFF_error_missing_base = 12,
+    HUFF_error_wrong_base = 13,
+    HUFF_error_reach_too_long = 14 /* see HUFF_DCtx_setMaxReach() */
 } HUFF_ErrorCode;
 
 unsigned HUFF_isError(size_t result);
@@ -63,7 +66,7 @@ const char* HUFF_getErrorName(size_t result);
 #define HUFF_LEVEL_DEFAULT 3
 #define HUFF_LEVEL_MAX 9
 
-/* A capacity that is always enough to compress srcSize bytes in one call, or an error if size_t has none. */
+/* A capacity that is always enough to compress srcSize bytes in one call, also against a base. */
 size_t HUFF_compressBound(size_t srcSize);
 
 /* Returns the size of the archive. */
@@ -75,6 +78,21 @@ size_t HUFF_getDecompressedSize(const void* src, size_t srcSize);
 
 /* Returns the size of the data. After an error, dst may hold bytes that failed their checksum. */
 size_t HUFF_decompress(void* dst, size_t dstCapacity, const void* src, size_t srcSize);
+
+/* ---- Bases ----
+ *
+ * A base is what the data is likely to repeat: its last version, or a dictionary from `huff --train`. An
+ * archive that is made against one needs the same to be read. It is indexed once, by the first compression,
+ * and may serve many contexts and threads at once.
+ */
+
+typedef struct HUFF_Base_s HUFF_Base;
+
+/* The bytes are NOT copied. They must stay, unchanged, until the base is freed and each context that was
+ * given it is freed or has another. Returns null if src is null and srcSize is not 0. */
+HUFF_Base* HUFF_createBase(const void* src, size_t srcSize);
+/* Takes null too. Contexts that were given it go on using it. */
+void HUFF_freeBase(HUFF_Base* base);
 
 /* ---- Contexts ----
  *
@@ -95,6 +113,8 @@ size_t HUFF_CCtx_setLevel(HUFF_CCtx* cctx, int level);
 /* The most threads that code; 0 is one for each core. The archive does not depend on it. A stream keeps its
  * threads between calls, so a child that is forked meanwhile cannot go on with it. */
 size_t HUFF_CCtx_setThreads(HUFF_CCtx* cctx, int threads);
+/* Null is no base. */
+size_t HUFF_CCtx_setBase(HUFF_CCtx* cctx, const HUFF_Base* base);
 size_t HUFF_compressCCtx(HUFF_CCtx* cctx, void* dst, size_t dstCapacity, const void* src, size_t srcSize);
 
 typedef struct HUFF_DCtx_s HUFF_DCtx;
@@ -107,6 +127,10 @@ void HUFF_freeDCtx(HUFF_DCtx* dctx);
 size_t HUFF_DCtx_reset(HUFF_DCtx* dctx);
 /* The most threads for HUFF_decompressDCtx(); 0 is one for each core. A stream uses the caller's. */
 size_t HUFF_DCtx_setThreads(HUFF_DCtx* dctx, int threads);
+/* Null is no base. An archive that needs none ignores it. */
+size_t HUFF_DCtx_setBase(HUFF_DCtx* dctx, const HUFF_Base* base);
+/* The most memory that an archive from `huff --long` may ask for. It is 128 MiB by default. */
+size_t HUFF_DCtx_setMaxReach(HUFF_DCtx* dctx, unsigned long long bytes);
 size_t HUFF_decompressDCtx(HUFF_DCtx* dctx, void* dst, size_t dstCapacity, const void* src, size_t srcSize);
 
 /* ---- Streams ----

@@ -3,7 +3,10 @@
 #![expect(unsafe_code, reason = "buffers are raw memory")]
 
 use std::ffi::c_void;
-use std::slice;
+use std::ops::Range;
+use std::{io, slice};
+
+use huff::ReadAt;
 
 use crate::error::{ErrorCode, Result};
 
@@ -83,4 +86,40 @@ pub unsafe fn advancing(
     let result = step(&mut dst, &mut src);
     (to.pos, from.pos) = (to.size - dst.len(), from.size - src.len());
     result
+}
+
+/// The bytes of a base, which C keeps alive. Unlike a reference, this may outlive them while it is not read.
+pub struct Borrowed(*const [u8]);
+
+// SAFETY: the bytes are only read, and do not change.
+unsafe impl Send for Borrowed {}
+// SAFETY: as above.
+unsafe impl Sync for Borrowed {}
+
+impl Borrowed {
+    /// # Safety
+    ///
+    /// `bytes` must stay as they are for as long as this is read.
+    pub unsafe fn new(bytes: &[u8]) -> Self {
+        Self(bytes)
+    }
+
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: the caller of `new` vouches for them.
+        unsafe { &*self.0 }
+    }
+}
+
+impl ReadAt for Borrowed {
+    fn len(&self) -> u64 {
+        self.0.len() as u64
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        self.bytes().read_exact_at(buffer, offset)
+    }
+
+    fn lend(&self, range: Range<u64>) -> Option<&[u8]> {
+        self.bytes().lend(range)
+    }
 }

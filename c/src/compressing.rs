@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ffi::c_int;
 use std::io::{self, Write};
 
-use huff::{Compressor, Level, Options, ParallelEncoder};
+use huff::{Base, Compressor, Level, Options, ParallelEncoder};
 
 use crate::error::{ErrorCode, Result};
 use crate::session::{MAX_SHORT_SIZE, Session, UNFINISHED, thread_count};
@@ -25,6 +25,7 @@ impl EndDirective {
 
 pub struct CCtx {
     options: Options,
+    base: Base,
     /// For short inputs. It is made when the first comes, and dropped when a setting changes.
     scratch: Option<(Compressor, Vec<u8>)>,
     session: Session<Stream>,
@@ -32,7 +33,12 @@ pub struct CCtx {
 
 impl CCtx {
     pub fn new() -> Self {
-        Self { options: Options::new().threads(1), scratch: None, session: Session::Idle }
+        Self {
+            options: Options::new().threads(1),
+            base: Base::default(),
+            scratch: None,
+            session: Session::Idle,
+        }
     }
 
     pub fn reset(&mut self) {
@@ -49,6 +55,12 @@ impl CCtx {
         self.set(self.options.threads(thread_count(threads)?))
     }
 
+    pub fn set_base(&mut self, base: Base) -> Result<()> {
+        self.set(self.options)?;
+        self.base = base;
+        Ok(())
+    }
+
     fn set(&mut self, options: Options) -> Result<()> {
         self.session.check_idle()?;
         (self.options, self.scratch) = (options, None);
@@ -59,12 +71,12 @@ impl CCtx {
         self.session.check_idle()?;
         let capacity = dst.len();
         if src.len() > MAX_SHORT_SIZE {
-            huff::compress_buffer(src, &mut dst, self.options)?;
+            self.base.compress_buffer(src, &mut dst, self.options)?;
         } else {
             // Taken out, so that a panic leaves none that is half used.
             let (mut compressor, mut archive) =
                 self.scratch.take().unwrap_or_else(|| (Compressor::new(self.options), Vec::new()));
-            compressor.compress_into(src, &mut archive);
+            compressor.compress_with_base(&self.base, src, &mut archive)?;
             dst.write_all(&self.scratch.insert((compressor, archive)).1)?;
         }
         Ok(capacity - dst.len())
@@ -81,7 +93,10 @@ impl CCtx {
         {
             return Err(ErrorCode::Stage);
         }
-        if !self.session.step(|| Stream::new(self.options), |stream| stream.step(dst, src, then))? {
+        if !self
+            .session
+            .step(|| Stream::new(self.options, &self.base), |stream| stream.step(dst, src, then))?
+        {
             return Ok(UNFINISHED);
         }
         if then == EndDirective::End {
@@ -98,8 +113,8 @@ struct Stream {
 }
 
 impl Stream {
-    fn new(options: Options) -> Self {
-        let encoder = ParallelEncoder::with_options(Backlog::default(), options);
+    fn new(options: Options, base: &Base) -> Self {
+        let encoder = ParallelEncoder::with_base(Backlog::default(), options, base);
         Self { encoder, is_flushed: true, has_ended: false }
     }
 

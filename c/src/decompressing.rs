@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::ffi::c_int;
 use std::io::{self, BufRead, Read, Write};
 
-use huff::{Decoder, Decompressor, Options};
+use huff::{Base, Decoder, Decompressor, Options};
 
 use crate::error::{ErrorCode, FIRST_ERROR, Result};
 use crate::session::{MAX_SHORT_SIZE, Session, UNFINISHED, thread_count};
@@ -16,6 +16,7 @@ pub fn decompressed_size(src: &[u8]) -> Result<usize> {
 
 pub struct DCtx {
     options: Options,
+    base: Base,
     /// For short outputs. It is made when the first comes, and dropped when a setting changes.
     scratch: Option<(Decompressor, Vec<u8>)>,
     session: Session<Decoder<Inlet>>,
@@ -27,6 +28,7 @@ impl DCtx {
     pub fn new() -> Self {
         Self {
             options: Options::new().threads(1),
+            base: Base::default(),
             scratch: None,
             session: Session::Idle,
             follows_archive: false,
@@ -41,6 +43,16 @@ impl DCtx {
         self.set(self.options.threads(thread_count(threads)?))
     }
 
+    pub fn set_max_reach(&mut self, bytes: u64) -> Result<()> {
+        self.set(self.options.reach_limit(bytes))
+    }
+
+    pub fn set_base(&mut self, base: Base) -> Result<()> {
+        self.set(self.options)?;
+        self.base = base;
+        Ok(())
+    }
+
     fn set(&mut self, options: Options) -> Result<()> {
         self.session.check_idle()?;
         (self.options, self.scratch) = (options, None);
@@ -52,12 +64,12 @@ impl DCtx {
         let size = decompressed_size(src)?;
         let dst = dst.get_mut(..size).ok_or(ErrorCode::DstTooSmall)?;
         if size > MAX_SHORT_SIZE {
-            return Ok(huff::decompress_buffer(src, dst, self.options)?);
+            return Ok(self.base.decompress_buffer(src, dst, self.options)?);
         }
         // Taken out, so that a panic leaves none that is half used.
         let (mut decompressor, mut data) =
             self.scratch.take().unwrap_or_else(|| (Decompressor::new(self.options), Vec::new()));
-        decompressor.decompress_into(src, &mut data)?;
+        decompressor.decompress_with_base(&self.base, src, &mut data)?;
         dst.copy_from_slice(&self.scratch.insert((decompressor, data)).1);
         Ok(size)
     }
@@ -70,7 +82,7 @@ impl DCtx {
                 return Ok(0);
             }
         }
-        let start = || Decoder::with_options(Inlet::default(), self.options).single_frame();
+        let start = || Decoder::with_base(Inlet::default(), self.options, &self.base).single_frame();
         let has_ended = self.session.step(start, |decoder| match step(decoder, dst, src) {
             Err(ErrorCode::NotAnArchive) if follows_archive => Err(ErrorCode::TrailingBytes),
             result => result,

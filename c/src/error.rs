@@ -24,6 +24,9 @@ pub enum ErrorCode {
     TrailingBytes = 9,
     Damaged = 10,
     Version = 11,
+    MissingBase = 12,
+    WrongBase = 13,
+    ReachTooLong = 14,
 }
 
 const TEXTS: &[(ErrorCode, &CStr)] = &[
@@ -38,6 +41,12 @@ const TEXTS: &[(ErrorCode, &CStr)] = &[
     (ErrorCode::TrailingBytes, c"unexpected bytes after the end of the archive"),
     (ErrorCode::Damaged, c"the archive is damaged"),
     (ErrorCode::Version, c"the archive needs a newer huff"),
+    (ErrorCode::MissingBase, c"the archive needs the base that it was made against"),
+    (ErrorCode::WrongBase, c"the archive was made against another base"),
+    (
+        ErrorCode::ReachTooLong,
+        c"the archive's far repeats need more memory than HUFF_DCtx_setMaxReach allows",
+    ),
 ];
 
 /// The code and the text of what a call returned.
@@ -63,11 +72,14 @@ impl From<huff::Error> for ErrorCode {
     fn from(error: huff::Error) -> Self {
         use huff::Error::*;
         match error {
-            Read(error) | Write(error) => error.into(),
+            Read(error) | Write(error) | Base(error) => error.into(),
             NotAnArchive | OtherFormat { .. } => Self::NotAnArchive,
             Truncated => Self::Truncated,
             TrailingBytes { .. } => Self::TrailingBytes,
             UnknownVersion { .. } => Self::Version,
+            MissingBase { .. } => Self::MissingBase,
+            WrongBase { .. } => Self::WrongBase,
+            ReachTooLong { .. } => Self::ReachTooLong,
             TooLarge { .. } => Self::DstTooSmall,
             _ => Self::Damaged,
         }

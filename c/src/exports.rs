@@ -4,7 +4,9 @@
 
 use std::ffi::{c_char, c_int, c_uint, c_void};
 
-use crate::buffers::{InBuffer, OutBuffer, advancing, input, output};
+use huff::Base;
+
+use crate::buffers::{Borrowed, InBuffer, OutBuffer, advancing, input, output};
 use crate::compressing::{CCtx, EndDirective};
 use crate::decompressing::{DCtx, decompressed_size};
 use crate::error::{ErrorCode, FIRST_ERROR, Result, explain, for_c, without_panic};
@@ -57,7 +59,9 @@ extern "C" fn HUFF_getErrorName(result: usize) -> *const c_char {
 #[unsafe(no_mangle)]
 extern "C" fn HUFF_compressBound(src_size: usize) -> usize {
     for_c(|| {
-        let bound = isize::try_from(huff::max_compressed_len(src_size as u64));
+        // The margin is what `max_compressed_len` asks for a base.
+        let bound = huff::max_compressed_len(src_size as u64).saturating_add(src_size as u64 / 50 + 200);
+        let bound = isize::try_from(bound);
         Ok(bound.map_err(|_| ErrorCode::Argument)? as usize)
     })
 }
@@ -96,6 +100,18 @@ unsafe extern "C" fn HUFF_decompress(
 }
 
 #[unsafe(no_mangle)]
+unsafe extern "C" fn HUFF_createBase(src: *const c_void, src_size: usize) -> Option<Box<Base>> {
+    // SAFETY: the header asks for a valid buffer that stays unchanged while the base is in use.
+    let bytes = unsafe { Borrowed::new(input(src, src_size).ok()?) };
+    create(|| Base::new(bytes))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn HUFF_freeBase(base: Option<Box<Base>>) {
+    free(base);
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn HUFF_createCCtx() -> Option<Box<CCtx>> {
     create(CCtx::new)
 }
@@ -121,6 +137,11 @@ extern "C" fn HUFF_CCtx_setLevel(cctx: Context<CCtx>, level: c_int) -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn HUFF_CCtx_setThreads(cctx: Context<CCtx>, threads: c_int) -> usize {
     with(cctx, |cctx| cctx.set_threads(threads).map(|()| 0))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn HUFF_CCtx_setBase(cctx: Context<CCtx>, base: Option<&Base>) -> usize {
+    with(cctx, |cctx| cctx.set_base(base.cloned().unwrap_or_default()).map(|()| 0))
 }
 
 #[unsafe(no_mangle)]
@@ -159,6 +180,16 @@ extern "C" fn HUFF_DCtx_reset(dctx: Context<DCtx>) -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn HUFF_DCtx_setThreads(dctx: Context<DCtx>, threads: c_int) -> usize {
     with(dctx, |dctx| dctx.set_threads(threads).map(|()| 0))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn HUFF_DCtx_setBase(dctx: Context<DCtx>, base: Option<&Base>) -> usize {
+    with(dctx, |dctx| dctx.set_base(base.cloned().unwrap_or_default()).map(|()| 0))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn HUFF_DCtx_setMaxReach(dctx: Context<DCtx>, bytes: u64) -> usize {
+    with(dctx, |dctx| dctx.set_max_reach(bytes).map(|()| 0))
 }
 
 #[unsafe(no_mangle)]

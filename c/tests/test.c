@@ -91,7 +91,7 @@ static void versions_agree(void) {
 }
 
 static void every_error_has_its_own_text(void) {
-    for (size_t code = 1; code <= HUFF_error_version; code++) {
+    for (size_t code = 1; code <= HUFF_error_reach_too_long; code++) {
         CHECK(HUFF_isError(0 - code) && (size_t)HUFF_getErrorCode(0 - code) == code);
         for (size_t other = 0; other < code; other++) {
             CHECK(strcmp(HUFF_getErrorName(0 - code), HUFF_getErrorName(0 - other)));
@@ -210,7 +210,70 @@ static void a_flush_can_be_read_and_archives_join(HUFF_CCtx* cctx, HUFF_DCtx* dc
     free(data.bytes), free(archive.bytes), free(back.bytes);
 }
 
-int main(void) {
+static Buffer noise(size_t size, unsigned long long seed) {
+    Buffer data = allocate(size);
+    for (size_t at = 0; at < size; at++) {
+        seed = seed * 6364136223846793005ULL + 1442695040888963407ULL;
+        data.bytes[at] = (char)(seed >> 56);
+    }
+    return data;
+}
+
+static void only_what_differs_from_a_base_is_stored(size_t size) {
+    Buffer old = noise(size, 5), other = noise(size, 6), data = noise(size, 5), back = allocate(size);
+    Buffer archive = allocate(HUFF_compressBound(size)), streamed = allocate(size);
+    HUFF_Base *base = HUFF_createBase(old.bytes, size), *wrong = HUFF_createBase(other.bytes, size);
+    HUFF_CCtx* cctx = HUFF_createCCtx();
+    HUFF_DCtx* dctx = HUFF_createDCtx();
+    memcpy(data.bytes + size / 2, "an edit", 7);
+    CHECK(HUFF_CCtx_setBase(cctx, base) == 0 && !HUFF_createBase(NULL, 1));
+
+    CHECK(!HUFF_isError(HUFF_compressCCtx(cctx, archive.bytes, archive.size, other.bytes, size)));
+    archive.size = HUFF_compressCCtx(cctx, archive.bytes, archive.size, data.bytes, size);
+    streamed.size = 0;
+    pour_in(cctx, &streamed, data, 999, HUFF_e_end);
+    CHECK(archive.size < 500 && same(streamed, archive));
+
+    CHECK(HUFF_getDecompressedSize(archive.bytes, archive.size) == size);
+    FAILS(HUFF_decompressDCtx(dctx, back.bytes, size, archive.bytes, archive.size), missing_base);
+    CHECK(HUFF_DCtx_setBase(dctx, wrong) == 0);
+    FAILS(HUFF_decompressDCtx(dctx, back.bytes, size, archive.bytes, archive.size), wrong_base);
+    CHECK(HUFF_DCtx_setBase(dctx, base) == 0);
+    HUFF_freeBase(base), HUFF_freeBase(wrong), HUFF_freeBase(NULL);
+    CHECK(HUFF_decompressDCtx(dctx, back.bytes, size, archive.bytes, archive.size) == size && same(back, data));
+    CHECK(pour_out(dctx, archive, data, 999) == 0);
+
+    CHECK(HUFF_CCtx_setBase(cctx, NULL) == 0);
+    FAILS(HUFF_compressCCtx(cctx, streamed.bytes, size, data.bytes, size), dst_too_small);
+    HUFF_freeCCtx(cctx), HUFF_freeDCtx(dctx);
+    free(old.bytes), free(other.bytes), free(data.bytes), free(back.bytes);
+    free(archive.bytes), free(streamed.bytes);
+}
+
+static Buffer short_file(const char* path) {
+    Buffer content = allocate(LONG);
+    FILE* file = fopen(path, "rb");
+    CHECK(file);
+    content.size = fread(content.bytes, 1, LONG, file);
+    fclose(file);
+    return content;
+}
+
+/* `archive` has a reach of 16 MiB, and the base `old`. */
+static void a_reach_is_limited(Buffer archive, Buffer old) {
+    Buffer data = allocate(LONG);
+    HUFF_Base* base = HUFF_createBase(old.bytes, old.size);
+    HUFF_DCtx* dctx = HUFF_createDCtx();
+    CHECK(HUFF_DCtx_setBase(dctx, base) == 0);
+    CHECK(HUFF_DCtx_setMaxReach(dctx, (1 << 24) - 1) == 0);
+    FAILS(HUFF_decompressDCtx(dctx, data.bytes, LONG, archive.bytes, archive.size), reach_too_long);
+    CHECK(HUFF_DCtx_setMaxReach(dctx, 1 << 24) == 0);
+    CHECK(!HUFF_isError(HUFF_decompressDCtx(dctx, data.bytes, LONG, archive.bytes, archive.size)));
+    HUFF_freeDCtx(dctx), HUFF_freeBase(base), free(old.bytes), free(archive.bytes), free(data.bytes);
+}
+
+int main(int argc, char** argv) {
+    CHECK(argc == 3);
     versions_agree();
     every_error_has_its_own_text();
     one_call_needs_just_enough_room(0);
@@ -218,6 +281,9 @@ int main(void) {
     one_call_needs_just_enough_room(LONG);
     faults_in_an_archive_are_named();
     bad_arguments_are_errors();
+    only_what_differs_from_a_base_is_stored(SHORT);
+    only_what_differs_from_a_base_is_stored(LONG);
+    a_reach_is_limited(short_file(argv[1]), short_file(argv[2]));
 
     HUFF_CCtx* cctx = HUFF_createCCtx();
     HUFF_DCtx* dctx = HUFF_createDCtx();

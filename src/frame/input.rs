@@ -169,6 +169,7 @@ pub(crate) fn read_some(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usiz
 }
 
 /// Reads until `buffer` is full or the stream ends, and says how much that was.
+#[cfg(feature = "cli")]
 pub(crate) fn fill(stream: &mut dyn Read, buffer: &mut [u8]) -> Result<usize> {
     let mut filled = 0;
     while filled < buffer.len() {

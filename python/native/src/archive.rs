@@ -1,15 +1,16 @@
 //! Reading an archive at any offset.
 
-use std::sync::OnceLock;
+use std::io;
+use std::sync::{Arc, OnceLock};
 
-use huff::{Options, SeekableDecoder};
+use huff::{ReadAt, SeekableDecoder};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffer::{Output, filled_bytes};
 use crate::error::Fault;
 use crate::one_shot::decompress_source;
-use crate::settings::for_reading;
+use crate::settings::Settings;
 use crate::stored::Stored;
 use crate::work::run;
 
@@ -17,8 +18,8 @@ use crate::work::run;
 #[pyclass(frozen, module = "huff_coder._native")]
 pub struct Archive {
     stored: Stored,
-    options: Options,
-    decoder: SeekableDecoder<Stored>,
+    settings: Settings,
+    decoder: Arc<SeekableDecoder<Stored>>,
     /// Found only when it is needed, since that takes the headers of the last span.
     size: OnceLock<u64>,
 }
@@ -48,11 +49,15 @@ impl Archive {
 impl Archive {
     /// Checks the first header only.
     #[new]
-    fn new(py: Python<'_>, stored: Stored, threads: i64) -> PyResult<Self> {
-        let options = for_reading(threads)?;
-        let decoder = run(py, || Ok(SeekableDecoder::with_options(stored.clone(), options)?))
-            .map_err(|fault| stored.exception(py, fault))?;
-        Ok(Self { stored, options, decoder, size: OnceLock::new() })
+    fn new(py: Python<'_>, stored: Stored, mut settings: Settings) -> PyResult<Self> {
+        if stored.is_file_object {
+            settings.options = settings.options.threads(1);
+        }
+        let decoder = run(py, || {
+            Ok(SeekableDecoder::with_base(stored.clone(), settings.options, &settings.base.coder)?)
+        })
+        .map_err(|fault| stored.exception(py, fault))?;
+        Ok(Self { stored, settings, decoder: Arc::new(decoder), size: OnceLock::new() })
     }
 
     /// How many bytes it holds. A cut archive has no size.
@@ -62,7 +67,7 @@ impl Archive {
 
     /// Fills `out` with the data at `offset`, and returns how much that was: less only at the end.
     fn read_into(&self, py: Python<'_>, mut out: Output, offset: u64) -> PyResult<usize> {
-        let out = out.bytes(std::slice::from_ref(&self.stored.addresses))?;
+        let out = out.bytes(&[self.stored.addresses.clone(), self.settings.base.addresses()])?;
         self.fill(py, out, offset).map_err(|fault| self.stored.exception(py, fault))
     }
 
@@ -73,8 +78,31 @@ impl Archive {
             .map_err(|fault| self.stored.exception(py, fault))
     }
 
+    /// The data, decoded as it is read, to serve as the base of another archive.
+    fn as_stored(&self, py: Python<'_>) -> PyResult<Stored> {
+        Ok(self.stored.seen_as(Arc::new(Decoded { decoder: self.decoder.clone(), len: self.size(py)? })))
+    }
+
     /// All of the data. This checks every byte of the archive, and trusts no index.
     fn read_all<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
-        decompress_source(py, &self.stored, self.options).map_err(|fault| self.stored.exception(py, fault))
+        decompress_source(py, &self.stored, &self.settings).map_err(|fault| self.stored.exception(py, fault))
+    }
+}
+
+struct Decoded {
+    decoder: Arc<SeekableDecoder<Stored>>,
+    len: u64,
+}
+
+impl ReadAt for Decoded {
+    fn len(&self) -> u64 {
+        self.len
+    }
+
+    fn read_exact_at(&self, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+        if self.decoder.read_at(buffer, offset)? < buffer.len() {
+            return Err(huff::Error::Truncated.into());
+        }
+        Ok(())
     }
 }

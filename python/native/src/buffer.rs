@@ -81,6 +81,17 @@ impl Input {
         self.export.addresses()
     }
 
+    pub fn is_writable(&self) -> bool {
+        self.export.0.readonly == 0
+    }
+
+    pub fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(filled_bytes(py, self.size() as u64, |copy| {
+            self.copy_to(copy, 0);
+            Ok(())
+        })?)
+    }
+
     /// The standard library refuses a Fortran array. We take its memory, which whoever reads the data back
     /// would take for rows. `stack_level` is that of the user's call, as in `warnings.warn`.
     pub fn warn_if_column_major(&self, py: Python<'_>, stack_level: i32) -> PyResult<()> {

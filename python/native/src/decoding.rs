@@ -13,6 +13,7 @@ use crate::buffer::{Input, Output};
 use crate::collected::Collected;
 use crate::error::Fault;
 use crate::file::FileReader;
+use crate::settings::{DEFAULT_LEVEL, Settings};
 use crate::work::{Guarded, check_signals};
 
 /// A decoder that meets every call after a fault in the archive with that same fault.
@@ -49,8 +50,9 @@ pub struct StreamReader {
 #[pymethods]
 impl StreamReader {
     #[new]
-    fn new(file: Py<PyAny>, name: Option<Py<PyString>>) -> Self {
-        Self { decoding: Guarded::new(Decoding::new(Decoder::new(FileReader::new(file)))), name }
+    fn new(file: Py<PyAny>, name: Option<Py<PyString>>, settings: Settings) -> Self {
+        let decoder = Decoder::with_base(FileReader::new(file), settings.options, &settings.base.coder);
+        Self { decoding: Guarded::new(Decoding::new(decoder)), name }
     }
 
     /// Puts at most one block into `out`, and returns how many bytes that was: 0 only at the end.
@@ -154,15 +156,20 @@ impl Decompression {
 }
 
 /// Decompresses one archive that comes in pieces. For several that were joined, use one for each.
+///
+/// `base` and `max_reach` are those of `decompress`.
 #[pyclass(frozen, module = "huff_coder")]
 pub struct HuffDecompressor(Guarded<Decompression>);
 
 #[pymethods]
 impl HuffDecompressor {
     #[new]
-    fn new() -> Self {
-        let decoding = Decoding::new(Decoder::new(Feed::default()).single_frame());
-        Self(Guarded::new(Decompression { decoding, stage: Stage::NeedsInput }))
+    #[pyo3(signature = (*, base = None, max_reach = None))]
+    fn new(base: Option<&Bound<'_, PyAny>>, max_reach: Option<i128>) -> PyResult<Self> {
+        let Settings { options, base } = Settings::new(DEFAULT_LEVEL, 1, base, max_reach)?;
+        let decoding =
+            Decoding::new(Decoder::with_base(Feed::default(), options, &base.coder).single_frame());
+        Ok(Self(Guarded::new(Decompression { decoding, stage: Stage::NeedsInput })))
     }
 
     /// Takes a piece of the archive, and returns as much of the data as is ready.

@@ -3,16 +3,17 @@
 use std::io::Write;
 use std::mem;
 
-use huff::{Options, ParallelEncoder, ReadAt};
+use huff::{ParallelEncoder, ReadAt};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::base::Prepared;
 use crate::buffer::Input;
 use crate::collected::Collected;
 use crate::error::Fault;
 use crate::file::FileWriter;
-use crate::settings::{DEFAULT_LEVEL, for_writing};
+use crate::settings::{DEFAULT_LEVEL, Settings};
 use crate::work::Guarded;
 
 /// How much of a buffer is taken at a time: little enough for a copy to stay in the cache.
@@ -23,11 +24,13 @@ struct Encoding<W> {
     encoder: Option<ParallelEncoder<W>>,
     /// How many bytes it has taken.
     position: u64,
+    /// After the encoder, so that it outlives its threads.
+    base: Prepared,
 }
 
 impl<W: Write> Encoding<W> {
-    fn new(output: W, options: Options) -> Self {
-        Self { encoder: Some(ParallelEncoder::with_options(output, options)), position: 0 }
+    fn new(output: W, Settings { options, base }: Settings) -> Self {
+        Self { encoder: Some(ParallelEncoder::with_base(output, options, &base.coder)), position: 0, base }
     }
 
     /// Codes `data`, and returns the output. On one thread, that then has every full block.
@@ -55,7 +58,8 @@ impl<W: Write> Encoding<W> {
     }
 
     fn finish(&mut self) -> Result<W, Fault> {
-        Ok(self.encoder.take().ok_or_else(ended)?.finish()?)
+        let output = self.encoder.take().ok_or_else(ended)?.finish()?;
+        self.base.check_unchanged().map(|()| output)
     }
 }
 
@@ -63,16 +67,16 @@ fn ended() -> PyErr {
     PyValueError::new_err("the compressor has been flushed")
 }
 
-/// Makes one archive from data that comes in pieces. `level` is from 1 (fastest) to 9 (smallest).
+/// Makes one archive from data that comes in pieces. `level` and `base` are those of `compress`.
 #[pyclass(frozen, module = "huff_coder")]
 pub struct HuffCompressor(Guarded<Encoding<Collected>>);
 
 #[pymethods]
 impl HuffCompressor {
     #[new]
-    #[pyo3(signature = (level = DEFAULT_LEVEL), text_signature = "(level=3)")]
-    fn new(level: i64) -> PyResult<Self> {
-        Ok(Self(Guarded::new(Encoding::new(Collected::default(), for_writing(level, 1)?))))
+    #[pyo3(signature = (level = DEFAULT_LEVEL, *, base = None), text_signature = "(level=3, *, base=None)")]
+    fn new(level: i64, base: Option<&Bound<'_, PyAny>>) -> PyResult<Self> {
+        Ok(Self(Guarded::new(Encoding::new(Collected::default(), Settings::new(level, 1, base, None)?))))
     }
 
     /// Takes a piece of data, and returns as much of the archive as is ready, which may be nothing.
@@ -95,8 +99,8 @@ pub struct StreamWriter(Guarded<Encoding<FileWriter>>);
 #[pymethods]
 impl StreamWriter {
     #[new]
-    fn new(file: Bound<'_, PyAny>, level: i64, threads: i64) -> PyResult<Self> {
-        Ok(Self(Guarded::new(Encoding::new(FileWriter::new(file)?, for_writing(level, threads)?))))
+    fn new(file: Bound<'_, PyAny>, settings: Settings) -> PyResult<Self> {
+        Ok(Self(Guarded::new(Encoding::new(FileWriter::new(file)?, settings))))
     }
 
     fn write(&self, py: Python<'_>, data: Input) -> PyResult<usize> {

@@ -20,11 +20,10 @@ pub enum Fault {
 impl Fault {
     /// The exception for work on the file called `name`.
     pub fn in_file(self, name: Option<&Bound<'_, PyString>>) -> PyErr {
-        // `repr` keeps control characters in a name from reaching a terminal.
-        let prefix = name.map_or_else(String::new, |name| format!("{name:?}: "));
+        let prefix = prefix(name);
         match self {
             Self::Archive(error) if is_cut(&error) => PyEOFError::new_err(format!("{prefix}{error}")),
-            Self::Archive(error) => HuffError::new_err(format!("{prefix}{error}")),
+            Self::Archive(error) => HuffError::new_err(format!("{prefix}{error}{}", remedy(&error))),
             Self::System(error) => match (error.raw_os_error(), name) {
                 // `OSError` picks its subclass by `errno`, which Windows does not give.
                 (Some(number), Some(name)) if cfg!(unix) => {
@@ -52,6 +51,10 @@ impl From<huff::Error> for Fault {
     fn from(error: huff::Error) -> Self {
         match error {
             huff::Error::Read(error) | huff::Error::Write(error) => error.into(),
+            huff::Error::Base(error) => match error.downcast::<PyErr>() {
+                Ok(raised) => Self::Python(raised),
+                Err(error) => Self::Archive(Arc::new(huff::Error::Base(error))),
+            },
             error => Self::Archive(Arc::new(error)),
         }
     }
@@ -75,4 +78,17 @@ impl From<PyErr> for Fault {
 
 fn is_cut(error: &huff::Error) -> bool {
     matches!(error, huff::Error::Truncated)
+}
+
+/// What starts a message about the file called `name`. `repr` keeps control characters from a terminal.
+pub fn prefix(name: Option<&Bound<'_, PyString>>) -> String {
+    name.map_or_else(String::new, |name| format!("{name:?}: "))
+}
+
+fn remedy(error: &huff::Error) -> String {
+    match error {
+        huff::Error::MissingBase { .. } => ": pass it as base=".into(),
+        huff::Error::ReachTooLong { reach, .. } => format!(": pass max_reach={reach}"),
+        _ => String::new(),
+    }
 }

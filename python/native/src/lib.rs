@@ -4,6 +4,7 @@
 #![warn(clippy::undocumented_unsafe_blocks)]
 
 mod archive;
+mod base;
 mod buffer;
 mod collected;
 mod decoding;
@@ -21,10 +22,11 @@ mod _native {
     #[pymodule_export]
     use crate::{
         archive::Archive,
+        base::{Base, train},
         decoding::{HuffDecompressor, StreamReader},
         encoding::{HuffCompressor, StreamWriter},
         one_shot::{compress, compress_parts, compress_to_path, decompress, decompress_into},
-        settings::{check_level, check_threads},
+        settings::{Settings, check_level},
         stored::Stored,
     };
 

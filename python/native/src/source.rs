@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io;
 use std::ops::Range;
 use std::path::Path;
+use std::time::SystemTime;
 
 use huff::ReadAt;
 
@@ -66,6 +67,7 @@ impl ReadAt for Joined {
 pub struct DiskFile {
     file: File,
     len: u64,
+    modified: Option<SystemTime>,
 }
 
 impl DiskFile {
@@ -75,7 +77,13 @@ impl DiskFile {
         if !metadata.is_file() {
             return Err(io::Error::other("not a regular file"));
         }
-        Ok(Self { len: metadata.len(), file })
+        Ok(Self { len: metadata.len(), modified: metadata.modified().ok(), file })
+    }
+
+    /// Whether its size or its time is other than when it was opened.
+    pub fn has_changed(&self) -> io::Result<bool> {
+        let metadata = self.file.metadata()?;
+        Ok((metadata.len(), metadata.modified().ok()) != (self.len, self.modified))
     }
 }
 

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::buffer::{Input, Output, filled_bytes};
-use crate::error::Fault;
+use crate::error::{Fault, prefix};
 use crate::file::FilePart;
 use crate::source::DiskFile;
 use crate::work::run;
@@ -25,12 +25,29 @@ pub struct Stored {
     bytes: Arc<dyn ReadAt + Send + Sync>,
     /// Empty unless it is a buffer.
     pub addresses: Range<usize>,
+    /// Whether only the caller's thread may read it.
+    pub is_file_object: bool,
+    on_disk: Option<Arc<DiskFile>>,
     name: Option<Arc<Py<PyString>>>,
 }
 
 impl Stored {
-    fn new(bytes: impl ReadAt + Send + Sync + 'static, name: Option<Py<PyString>>) -> Self {
-        Self { bytes: Arc::new(bytes), addresses: 0..0, name: name.map(Arc::new) }
+    fn new(bytes: Arc<dyn ReadAt + Send + Sync>, name: Option<Py<PyString>>) -> Self {
+        Self { bytes, addresses: 0..0, is_file_object: false, on_disk: None, name: name.map(Arc::new) }
+    }
+
+    /// Other `bytes` that are made from these.
+    pub fn seen_as(&self, bytes: Arc<dyn ReadAt + Send + Sync>) -> Self {
+        Self { bytes, ..self.clone() }
+    }
+
+    /// Only a file on disk can tell.
+    pub fn has_changed(&self) -> io::Result<bool> {
+        self.on_disk.as_ref().map_or(Ok(false), |file| file.has_changed())
+    }
+
+    pub fn prefix(&self, py: Python<'_>) -> String {
+        prefix(self.name.as_ref().map(|name| name.bind(py)))
     }
 
     /// The exception for a fault in these bytes.
@@ -56,18 +73,19 @@ impl Stored {
     pub fn at_path(path: Bound<'_, PyString>) -> PyResult<Self> {
         let source: PathBuf = path.extract()?;
         let file = run(path.py(), || Ok(DiskFile::open(&source)?));
-        Ok(Self::new(file.map_err(|fault| fault.in_file(Some(&path)))?, Some(path.unbind())))
+        let file = Arc::new(file.map_err(|fault| fault.in_file(Some(&path)))?);
+        Ok(Self { on_disk: Some(file.clone()), ..Self::new(file, Some(path.unbind())) })
     }
 
     #[staticmethod]
     pub fn in_memory(data: Input) -> Self {
-        Self { addresses: data.addresses(), ..Self::new(data, None) }
+        Self { addresses: data.addresses(), ..Self::new(Arc::new(data), None) }
     }
 
-    /// From `start` to `end` in a file object, for one thread at a time.
+    /// From `start` to `end` in a file object.
     #[staticmethod]
     fn in_file(file: Py<PyAny>, start: u64, end: u64, name: Option<Py<PyString>>) -> Self {
-        Self::new(FilePart { file, start, end }, name)
+        Self { is_file_object: true, ..Self::new(Arc::new(FilePart { file, start, end }), name) }
     }
 
     fn size(&self) -> u64 {

@@ -8,9 +8,10 @@ The modules `safetensors`, `zarr`, `numcodecs` and `fsspec` each need the extra 
 
 from ._errors import HuffError
 from ._file import HuffFile, open
-from ._native import HuffCompressor, HuffDecompressor, __version__, compress, decompress
+from ._native import Base, HuffCompressor, HuffDecompressor, __version__, compress, decompress, train
 
 __all__ = [
+    "Base",
     "HuffCompressor",
     "HuffDecompressor",
     "HuffError",
@@ -19,4 +20,5 @@ __all__ = [
     "compress",
     "decompress",
     "open",
+    "train",
 ]

@@ -8,13 +8,14 @@ import operator
 import os
 from typing import IO, TYPE_CHECKING, Any, Literal, TypeAlias, overload
 
-from ._native import StreamWriter, check_level, check_threads, compress
+from ._base import check_spares_base
+from ._native import Settings, StreamWriter, check_level, compress
 from ._raw import RawReader
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
 
-    from ._native import BytesLike
+    from ._native import BaseLike, BytesLike
 
 _PathOrFile: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[bytes] | io.IOBase
 _BinaryMode: TypeAlias = Literal["r", "rb", "w", "wb", "x", "xb", "a", "ab"]
@@ -27,7 +28,7 @@ class HuffFile(io.BufferedIOBase):
     `filename` is a path, or a file object, which is used from its current position and left open.
     `mode` is "r", "w", "x" or "a", with or without a "b". `level` is for writing, from 1 (fastest) to 9
     (smallest), and `compresslevel` is `gzip`'s name for it. `threads` is the most that writing, or a long
-    read from a path, uses; 0 is one for each core.
+    read from a path, uses; 0 is one for each core. `base` and `max_reach` are those of `decompress`.
     """
 
     __module__ = "huff_coder"
@@ -43,12 +44,14 @@ class HuffFile(io.BufferedIOBase):
         level: int | None = None,
         *,
         threads: int = 0,
+        base: BaseLike | None = None,
+        max_reach: int | None = None,
         compresslevel: int | None = None,
     ) -> None:
         if mode not in ("r", "rb", "w", "wb", "x", "xb", "a", "ab"):
             raise ValueError(f"invalid mode: {mode!r}")
         level = check_level(level, compresslevel)
-        check_threads(threads)
+        settings = Settings(level=level, threads=threads, base=base, max_reach=max_reach)
         self._reading = mode[0] == "r"
         self._buffer: io.BufferedReader[RawReader] | None = None
         self._writer: StreamWriter | None = None
@@ -56,6 +59,8 @@ class HuffFile(io.BufferedIOBase):
         path = None
         if isinstance(filename, str | bytes | os.PathLike):
             path = os.fsdecode(filename)
+            if not self._reading:
+                check_spares_base(path, base)
             self._fp = builtins.open(filename, mode[0] + "b")  # noqa: SIM115
         elif hasattr(filename, "read") or hasattr(filename, "write"):
             self._fp = filename
@@ -64,9 +69,9 @@ class HuffFile(io.BufferedIOBase):
         self._owns_fp = path is not None
 
         if self._reading:
-            self._buffer = io.BufferedReader(RawReader(self._fp, path, threads))
+            self._buffer = io.BufferedReader(RawReader(self._fp, path, settings))
         else:
-            self._writer = StreamWriter(self._fp, level, threads)
+            self._writer = StreamWriter(self._fp, settings)
 
     def close(self) -> None:
         """Ends the archive, if writing, and closes the file. Closing again does nothing."""
@@ -224,6 +229,8 @@ def open(
     level: int | None = None,
     *,
     threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
     compresslevel: int | None = None,
 ) -> HuffFile: ...
 @overload
@@ -236,6 +243,8 @@ def open(
     newline: str | None = None,
     *,
     threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
     compresslevel: int | None = None,
 ) -> io.TextIOWrapper: ...
 @overload
@@ -248,6 +257,8 @@ def open(
     newline: str | None = None,
     *,
     threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
     compresslevel: int | None = None,
 ) -> HuffFile | io.TextIOWrapper: ...
 def open(
@@ -259,6 +270,8 @@ def open(
     newline: str | None = None,
     *,
     threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
     compresslevel: int | None = None,
 ) -> HuffFile | io.TextIOWrapper:
     """Opens an archive as a `HuffFile` or, if `mode` has a "t", as text."""
@@ -266,7 +279,15 @@ def open(
         raise ValueError("encoding, errors and newline are only for text mode")
     if "t" in mode and "b" in mode:
         raise ValueError(f"invalid mode: {mode!r}")
-    file = HuffFile(filename, mode.replace("t", "", 1), level, threads=threads, compresslevel=compresslevel)
+    file = HuffFile(
+        filename,
+        mode.replace("t", "", 1),
+        level,
+        threads=threads,
+        base=base,
+        max_reach=max_reach,
+        compresslevel=compresslevel,
+    )
     if "t" not in mode:
         return file
     try:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from ._errors import HuffError
-from ._native import Archive, Stored, StreamReader
+from ._native import Archive, Settings, Stored, StreamReader
 
 if TYPE_CHECKING:
     from typing_extensions import Buffer
@@ -26,13 +26,13 @@ class RawReader(io.RawIOBase):
     has no known length, as far as the fault.
     """
 
-    def __init__(self, file: Any, path: str | None, threads: int) -> None:
+    def __init__(self, file: Any, path: str | None, settings: Settings) -> None:
         self._file = file
         self._path = path
-        self._threads = threads
+        self._settings = settings
         name = path or getattr(file, "name", None)
         self._name = name if isinstance(name, str) else None
-        self._stream = StreamReader(file, self._name)
+        self._stream = StreamReader(file, self._name, settings)
         self._archive: Archive | None = None
         self._has_size = False
         self._stream_only = False
@@ -131,7 +131,7 @@ class RawReader(io.RawIOBase):
 
     def _restart_stream(self) -> None:
         self._file.seek(self._archive_start())
-        self._stream = StreamReader(self._file, self._name)
+        self._stream = StreamReader(self._file, self._name, self._settings)
         self._archive, self._has_size = None, False
         self._position = 0
 
@@ -163,10 +163,10 @@ class RawReader(io.RawIOBase):
         # The file may have been moved or removed since it was opened.
         with suppress(OSError):
             if stat.S_ISREG(opened.st_mode) and os.path.samestat(opened, os.stat(self._path)):
-                return Archive(Stored.at_path(self._path), self._threads)
+                return Archive(Stored.at_path(self._path), self._settings)
         return None
 
     def _borrow(self) -> Archive:
         start = self._archive_start()
         self._file.seek(0, io.SEEK_END)
-        return Archive(Stored.in_file(self._file, start, self._file.tell(), self._name), threads=1)
+        return Archive(Stored.in_file(self._file, start, self._file.tell(), self._name), self._settings)

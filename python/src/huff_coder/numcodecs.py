@@ -8,7 +8,7 @@ from typing import Any
 from numcodecs.abc import Codec
 from numcodecs.compat import ensure_contiguous_ndarray
 
-from ._native import DEFAULT_LEVEL, check_level, compress, decompress, decompress_into
+from ._native import DEFAULT_LEVEL, Settings, check_level, compress, decompress, decompress_into
 
 __all__ = ["Huff"]
 
@@ -29,5 +29,5 @@ class Huff(Codec):  # type: ignore[misc]
         archive = ensure_contiguous_ndarray(buf)
         if out is None:
             return decompress(archive, threads=1)
-        decompress_into(archive, ensure_contiguous_ndarray(out), threads=1)
+        decompress_into(archive, ensure_contiguous_ndarray(out), Settings(threads=1))
         return out

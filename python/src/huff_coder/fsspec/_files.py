@@ -8,7 +8,9 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from fsspec.implementations.local import LocalFileSystem
 
+from .._base import check_spares_base
 from .._file import HuffFile
+from .._native import Settings
 from ._remote import RandomAccess, for_reading
 
 if TYPE_CHECKING:
@@ -104,6 +106,9 @@ class Writer(_File):
     def __init__(
         self, fs: HuffFileSystem, path: str, mode: str, autocommit: bool, options: dict[str, Any]
     ) -> None:
+        Settings(**fs.file_options)  # A base that cannot be opened is refused before the target is touched.
+        if isinstance(fs.fs, LocalFileSystem):
+            check_spares_base(path, fs.file_options["base"])
         # This also refuses to append to what is cut or no archive, where the new data could not be read.
         appends = mode == "ab" and fs.fs.exists(path) and fs.fs.size(path) != 0
         self._start: int = fs.size(path) if appends else 0

@@ -9,7 +9,7 @@ from fsspec import AbstractFileSystem, filesystem
 from fsspec.implementations.chained import ChainedFileSystem
 
 from .._errors import HuffError
-from .._native import DEFAULT_LEVEL, check_level, check_threads
+from .._native import DEFAULT_LEVEL, Base, Settings
 from ._files import Reader, Writer
 
 _Info = dict[str, Any]
@@ -18,8 +18,8 @@ _Info = dict[str, Any]
 class HuffFileSystem(ChainedFileSystem):  # type: ignore[misc]
     """A view of another file system, by default the local one, with the same paths.
 
-    The other is `fs`, or is made from `target_protocol` and `target_options`. `level` and `threads` are
-    those of `HuffFile`.
+    The other is `fs`, or is made from `target_protocol` and `target_options`. The arguments after those
+    are `HuffFile`'s.
     """
 
     __module__ = "huff_coder.fsspec"
@@ -35,10 +35,23 @@ class HuffFileSystem(ChainedFileSystem):  # type: ignore[misc]
         *,
         level: int = DEFAULT_LEVEL,
         threads: int = 0,
+        base: Base | str | os.PathLike[str] | bytes | None = None,
+        max_reach: int | None = None,
         **kwargs: Any,
     ) -> None:
         super().__init__(**kwargs)
-        self.file_options = {"level": check_level(level), "threads": check_threads(threads)}
+        # fsspec tells instances apart by the text of their arguments, which for an array leaves most out.
+        if not isinstance(base, Base | str | os.PathLike | bytes | None):
+            raise TypeError(f"base must be a path, bytes or a Base, not {type(base).__name__}")
+        self.file_options: dict[str, Any] = {
+            "level": level,
+            "threads": threads,
+            "base": base,
+            "max_reach": max_reach,
+        }
+        Settings(
+            level=level, threads=threads, max_reach=max_reach
+        )  # Only a worker may be able to open the base.
         self.fs = fs or filesystem(target_protocol or "file", **target_options or {})
         # The class can only drop `huf://`. An instance also knows how its target spells a path.
         self._strip_protocol = self._target_path

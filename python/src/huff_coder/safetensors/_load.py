@@ -1,5 +1,7 @@
 """Opening an archive of tensors."""
 
+from __future__ import annotations
+
 import os
 from typing import TYPE_CHECKING, Any, Self
 
@@ -12,7 +14,7 @@ from ._header import SafetensorError, read_header
 from ._slice import TensorSlice
 
 if TYPE_CHECKING:
-    from .._native import BytesLike
+    from .._native import BaseLike, BytesLike
 
 
 class Tensors:
@@ -70,6 +72,7 @@ class safe_open(Tensors):
 
     `framework` is "np" or "pt", and `device` is for PyTorch. `backend` is taken as the `safetensors`
     package takes it, and changes nothing. `threads` is the most for one read; 0 is one for each core.
+    `base` is the model that it was saved against, plain or compressed. `max_reach` is that of `decompress`.
     """
 
     def __init__(
@@ -80,26 +83,41 @@ class safe_open(Tensors):
         *,
         backend: str = "mmap",
         threads: int = 0,
+        base: BaseLike | None = None,
+        max_reach: int | None = None,
     ) -> None:
         if backend not in ("mmap", "pread"):
             raise SafetensorError(f"the backend must be 'mmap' or 'pread', not {backend!r}")
         found, path = find_framework(framework, device), os.fsdecode(filename)
-        super().__init__(Contents(Stored.at_path(path), threads), found, repr(path))
+        super().__init__(Contents(Stored.at_path(path), threads, base, max_reach), found, repr(path))
 
 
-def load_as(framework: str, data: "BytesLike", threads: int) -> dict[str, Any]:
-    contents = Contents(Stored.in_memory(data), threads)
+def load_as(
+    framework: str, data: BytesLike, threads: int, base: BaseLike | None, max_reach: int | None
+) -> dict[str, Any]:
+    contents = Contents(Stored.in_memory(data), threads, base, max_reach)
     return Tensors(contents, find_framework(framework, "cpu"), "the data").get_tensors()
 
 
-def load(data: "BytesLike", *, threads: int = 0) -> dict[str, NDArray[Any]]:
+def load(
+    data: BytesLike,
+    *,
+    threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
+) -> dict[str, NDArray[Any]]:
     """Loads every tensor as a NumPy array, from the bytes of an archive or of a plain file."""
-    return load_as("np", data, threads)
+    return load_as("np", data, threads, base, max_reach)
 
 
 def load_file(
-    filename: str | os.PathLike[str], *, backend: str = "mmap", threads: int = 0
+    filename: str | os.PathLike[str],
+    *,
+    backend: str = "mmap",
+    threads: int = 0,
+    base: BaseLike | None = None,
+    max_reach: int | None = None,
 ) -> dict[str, NDArray[Any]]:
     """Loads every tensor as a NumPy array."""
-    with safe_open(filename, "np", backend=backend, threads=threads) as file:
+    with safe_open(filename, "np", backend=backend, threads=threads, base=base, max_reach=max_reach) as file:
         return file.get_tensors()

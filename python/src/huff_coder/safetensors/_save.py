@@ -1,16 +1,23 @@
 """Writing an archive of tensors."""
 
+from __future__ import annotations
+
 import os
 import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from .._base import check_spares_base
 from .._native import DEFAULT_LEVEL, compress_parts, compress_to_path
+from ._contents import settings_for_saving
 from ._frameworks import plain_array
 from ._header import DTYPES, METADATA_KEY, is_metadata, write_header
+
+if TYPE_CHECKING:
+    from .._native import BaseLike
 
 
 def save(
@@ -19,9 +26,10 @@ def save(
     *,
     level: int = DEFAULT_LEVEL,
     threads: int = 0,
+    base: BaseLike | None = None,
 ) -> bytes:
     """Returns the archive that `save_file` would write."""
-    return compress_parts(_parts(tensor_dict, metadata), level, threads)
+    return compress_parts(_parts(tensor_dict, metadata), settings_for_saving(level, threads, base))
 
 
 def save_file(
@@ -31,11 +39,16 @@ def save_file(
     *,
     level: int = DEFAULT_LEVEL,
     threads: int = 0,
+    base: BaseLike | None = None,
 ) -> None:
-    """Saves NumPy arrays or PyTorch tensors. A file that exists is replaced only by a complete one."""
-    parts = _parts(tensor_dict, metadata)
+    """Saves NumPy arrays or PyTorch tensors. A file that exists is replaced only by a complete one.
+
+    `base` is a model with similar weights, plain or compressed, which loading then needs too.
+    """
+    check_spares_base(os.fsdecode(filename), base)
+    parts, settings = _parts(tensor_dict, metadata), settings_for_saving(level, threads, base)
     with _replacing(Path(os.fsdecode(filename))) as path:
-        compress_to_path(parts, str(path), level, threads)
+        compress_to_path(parts, str(path), settings)
 
 
 def _parts(tensor_dict: Mapping[str, Any], metadata: Mapping[str, str] | None) -> list[Any]:

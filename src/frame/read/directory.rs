@@ -1,10 +1,12 @@
 //! Finding the way into the middle of a file: by its indexes, and by its headers where it has none.
 
+use std::mem;
+
 use super::parser::{PADDING_READ, Parser};
 use super::spans::Spans;
 use crate::frame::error::{Error, Result};
 use crate::frame::header::SIGNATURE;
-use crate::frame::index::{Entry, Index, Spread};
+use crate::frame::index::{Index, Spread};
 use crate::frame::input::ReadAt;
 
 const MARK_SPACING: u64 = 1 << 20;
@@ -21,6 +23,9 @@ pub(super) struct Directory {
     start: Parser,
     marks: Spread<Parser>,
     frontier: Parser,
+    /// Where the frontier was before each leap that no header has yet confirmed. That takes a read, which a
+    /// seek to an earlier span is spared.
+    retreats: Vec<Parser>,
     /// Where the frames with an index start and end, the last first. Absent until they are first needed.
     indexed: Option<Vec<(u64, u64)>>,
 }
@@ -28,7 +33,13 @@ pub(super) struct Directory {
 impl Directory {
     pub fn new(limit: u64) -> Self {
         let start = Parser::new(limit);
-        Self { start, marks: Spread::new(MARK_SPACING, MAX_MARKS), frontier: start, indexed: None }
+        Self {
+            start,
+            marks: Spread::new(MARK_SPACING, MAX_MARKS),
+            frontier: start,
+            retreats: Vec::new(),
+            indexed: None,
+        }
     }
 
     /// How many bytes the archive holds.
@@ -56,6 +67,13 @@ impl Directory {
             none => none.insert(indexed_frames(file)?),
         };
         while self.frontier.size() < position {
+            if !self.retreats.is_empty() {
+                match self.frontier.is_confirmed(file)? {
+                    true => self.retreats.clear(),
+                    false => self.frontier = self.retreats.pop().unwrap_or(self.start),
+                }
+                continue;
+            }
             let before = self.frontier;
             let Some(block) = self.frontier.next_at(file)? else { break };
             if block.history == 0 {
@@ -73,15 +91,8 @@ impl Directory {
                 && let Some(index) = Index::ending_at(file, end)?
                 && (index.frame_start, index.tag) == (frame_start, block.header.frame_tag())
             {
-                let leap = |entry: &Entry| before.leap(&block, *entry);
-                let mut entries = &index.entries[..];
-                while let [earlier @ .., last] = entries
-                    && !leap(last).is_confirmed(file)?
-                {
-                    entries = earlier;
-                }
-                for entry in entries {
-                    self.frontier = leap(entry);
+                for entry in index.entries {
+                    self.retreats.push(mem::replace(&mut self.frontier, before.leap(&block, entry)));
                     self.marks.offer(self.frontier.size(), self.frontier);
                 }
             }
@@ -93,6 +104,8 @@ impl Directory {
 /// Where the first frame of `file` starts whose index a reader would use, and its headers contradict.
 #[cfg(feature = "cli")]
 pub(crate) fn frame_with_wrong_index(file: &dyn ReadAt) -> Result<Option<u64>> {
+    use crate::frame::index::Entry;
+
     let (mut indexed, mut parser) = (indexed_frames(file)?, Parser::new(u64::MAX));
     // Where the frame starts in the archive and in the data, and the entries that are still to be met.
     let (mut frame_start, mut data_start, mut entries) = (0, 0, Vec::new());

@@ -48,6 +48,9 @@ pub mod fuzzing;
 mod os;
 
 pub use block::Level;
+#[cfg(feature = "regret")]
+#[doc(hidden)]
+pub use block::regret;
 pub use frame::{
     Base, Compressor, Decoder, Decompressor, Encoder, Error, Options, ParallelEncoder, ReadAt, Result,
     SeekableDecoder, Shared, compress, compress_buffer, compress_stream, decompress, decompress_buffer,

@@ -95,12 +95,12 @@ impl<'a> Output<'a> {
     }
 
     /// Lets `rival` write another form of all that follows `start`, and keeps it if it is shorter by
-    /// more than `margin`. A rival that writes nothing has withdrawn. Returns the rival's length.
+    /// more than `margin`, or the first. A rival that writes nothing has withdrawn. Returns the rival's length.
     pub(super) fn challenge(&mut self, start: usize, margin: usize, rival: impl FnOnce(&mut Self)) -> usize {
         let middle = self.len;
         rival(self);
         let rival_len = self.len - middle;
-        let won = rival_len > 0 && rival_len + margin < middle - start;
+        let won = rival_len > 0 && (middle == start || rival_len + margin < middle - start);
         if won {
             self.bytes.copy_within(middle..self.len, start);
         }

@@ -26,8 +26,10 @@ impl DocumentEncoder {
     /// Appends a sequence for `span[start..]`, which copies from the `dictionary` that is `span[..start]`.
     pub(crate) fn encode(&mut self, span: &[u8], start: usize, dictionary: &Chains, out: &mut Vec<u8>) {
         let Self { writer, strings, chains } = self;
-        let (search, out) =
-            (Search { kernel: writer.kernel, span, start, shortest: 4, hint: None }, &mut Output::new(out));
+        let (search, out) = (
+            Search { kernel: writer.kernel, span, start, shortest: 4, mean_price: 0, hint: None, leads: &[] },
+            &mut Output::new(out),
+        );
         strings.collect(search, |sink| find_in_document(search, dictionary, chains, sink));
         let sequence_start = out.len();
         matches::encode(writer, strings, out, |writer, _, string, out| match string {

@@ -31,6 +31,8 @@ pub(super) enum Finder {
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
     pub(super) care: Care,
+    /// What a second coding must have a chance to save, in thousandths, to be worth a trial.
+    pub(super) least_gain: usize,
     pub(super) finds_fields: bool,
     pub(super) finder: Option<Finder>,
     pub(super) window: usize,
@@ -47,6 +49,8 @@ impl Effort {
             Level::Seven => (Care::Quick, Some(Finder::Wide), MAX_SPAN),
             Level::Eight | Level::Best => (Care::Thorough, Some(Finder::Priced), MAX_SPAN),
         };
-        Self { care, finds_fields: level.digit() > 2, finder, window }
+        // By trial: the most that keeps the mean regret well under 1%, and then the noise of an estimate.
+        let least_gain = if care == Care::Thorough { 4 } else { 30 };
+        Self { care, least_gain, finds_fields: level.digit() > 2, finder, window }
     }
 }

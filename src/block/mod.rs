@@ -4,6 +4,7 @@
 //! bytes into smaller sequences. Each knows how to write and read itself, and `choose` alone knows
 //! which to try at each level.
 
+mod bid;
 mod bytes;
 mod choose;
 mod columns;
@@ -18,10 +19,13 @@ mod level;
 mod matches;
 mod pieces;
 mod pool;
+mod sample;
 mod split;
 mod spread;
 mod writer;
 
+#[cfg(feature = "regret")]
+pub use choose::regret::regret;
 pub(crate) use choose::{BlockEncoder, Coded};
 pub(crate) use decoder::BlockDecoder;
 pub(crate) use document::DocumentEncoder;

@@ -44,11 +44,14 @@ pub(super) fn store(bytes: &[u8], out: &mut Output) {
     out.put(bytes);
 }
 
-/// Stores `bytes` in place of their coding, which begins at `start`, if that is missing or no gain.
-pub(super) fn store_unless_smaller(bytes: &[u8], start: usize, out: &mut Output) {
+/// Stores `bytes` in place of their coding, which begins at `start`, if that is missing or no gain. Says
+/// whether it did.
+pub(super) fn store_unless_smaller(bytes: &[u8], start: usize, out: &mut Output) -> bool {
     let size = out.len() - start;
-    if size == 0 || (size > bytes.len() && out.since(start)[0] != kind::STORED) {
+    let is_no_gain = size == 0 || (size > bytes.len() && out.since(start)[0] != kind::STORED);
+    if is_no_gain {
         out.set_len(start);
         store(bytes, out);
     }
+    is_no_gain
 }

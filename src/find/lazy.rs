@@ -7,9 +7,10 @@
 //! The thresholds were set by hand, and none is derived.
 
 use super::found::Found;
+use super::leads::Leads;
 use super::table::{Coverage, Table, View, hash, is_offset, mixer, thinned};
 use super::{Batch, Recent, Search, Sink};
-use crate::kernel::Text;
+use crate::kernel::{BIT, Text};
 
 /// A table has at most 2 to the power of this many buckets.
 const BITS: u32 = 16;
@@ -23,8 +24,11 @@ const ROUNDS: usize = 4;
 /// How many bytes later a replacement may start, which become literals.
 const MOST_DELAY: usize = 3;
 
-/// About what a literal costs, in bits.
-const LITERAL_BITS: i32 = 5;
+/// The least that a literal is taken to cost, in bits. Those that matches leave cost more than the mean.
+const MIN_LITERAL_BITS: i32 = 5;
+
+/// From here on, the bytes are all but random.
+const DEAR_LITERAL_BITS: i32 = 7;
 
 /// About what a match costs in bits: with a repeat offset, and with a new one besides the offset's own bits.
 const RECENT_BITS: i32 = 12;
@@ -71,23 +75,33 @@ impl<const WAYS: usize> Lazy<WAYS> {
     fn run(&mut self, text: Text, search: Search, sink: Sink) {
         let mut batch = Batch::EMPTY;
         let (mut found, mut end) = (Found::new(&mut batch, sink), search.start);
-        let (short_len, long_len) = if search.shortest > 5 { (5, 8) } else { (4, search.shortest + 2) };
+        let literal_bits = MIN_LITERAL_BITS.max((search.mean_price / BIT) as i32);
+        // The dearer the literals, the shorter a match may be and still deserve several candidates.
+        let (short_len, long_len) = match search.shortest {
+            6.. => (5, 8),
+            shortest if literal_bits >= DEAR_LITERAL_BITS => (4, shortest),
+            shortest => (4, shortest + 2),
+        };
         let (long, short) = (self.long.view(), self.short.view());
         let mut index =
             Index { text, long, short, long_mixer: mixer(long_len), short_mixer: mixer(short_len) };
         let places = search.places();
         thinned(self.coverage.advance(&places), WAYS << BITS, |at| index.insert(at));
 
-        let (mut at, mut recent) = (places.start, Recent::FIRST);
+        let (mut at, mut recent, mut leads) = (places.start, Recent::FIRST, Leads::new(search.leads));
         if let Some(hint) = search.hint {
             recent.note(hint);
         }
         while at < places.end {
-            let judge = Judge { text, earliest: end, recent };
+            let judge = Judge { text, earliest: end, recent, literal_bits };
             let best = index.best_at(at, judge);
             index.insert(at);
             let Some(mut best) = best else {
-                at += 1 + ((at - end) >> SKIP_BITS);
+                let next = at + 1 + ((at - end) >> SKIP_BITS);
+                at = leads.within(at, next).map_or(next, |lead| {
+                    recent.note(lead.offset as u32);
+                    lead.at
+                });
                 continue;
             };
             for _ in 0..ROUNDS {
@@ -183,6 +197,7 @@ struct Judge<'a> {
     /// Where the last match ended.
     earliest: usize,
     recent: Recent,
+    literal_bits: i32,
 }
 
 impl Judge<'_> {
@@ -195,7 +210,7 @@ impl Judge<'_> {
         let offset = offset as usize;
         let start = at - self.text.whole_match_before(at, offset, at - self.earliest);
         let end = at + self.text.whole_match(at, offset);
-        let gain = (end - start) as i32 * LITERAL_BITS - price;
+        let gain = (end - start) as i32 * self.literal_bits - price;
         if gain > best.gain + i32::from(start > best.start)
             && start <= best.start + MOST_DELAY
             && end > at + 1

@@ -14,6 +14,7 @@ pub(crate) mod far;
 mod found;
 mod ladder;
 mod lazy;
+mod leads;
 mod paths;
 mod probe;
 mod quick;
@@ -23,8 +24,9 @@ pub(crate) use dictionary::{Chains, find_in_document};
 pub(crate) use found::{BATCH, Batch, Sink};
 pub(crate) use ladder::Ladder;
 pub(crate) use lazy::Lazy;
+pub(crate) use leads::Lead;
 pub(crate) use paths::{LANES, LONG_MATCH, Paths, Prices};
-pub(crate) use probe::Probe;
+pub(crate) use probe::{Estimate, Probe};
 pub(crate) use quick::Quick;
 
 use crate::kernel::{Kernel, Recent};
@@ -38,8 +40,11 @@ pub(crate) struct Search<'a> {
     pub(crate) start: usize,
     /// The minimum match length, which is how many bytes are hashed: at most 8.
     pub(crate) shortest: usize,
-    /// An offset that is likely to give a long match, which the tables may have forgotten.
+    /// About what a literal costs, in units of [`BIT`](crate::kernel::BIT).
+    pub(crate) mean_price: u32,
+    /// The offset of a match that ran to the end of the block before, and so may go on.
     pub(crate) hint: Option<u32>,
+    pub(crate) leads: &'a [Lead],
 }
 
 impl Search<'_> {

@@ -1,94 +1,164 @@
-//! A look at a few hundred places, to tell whether a block has repeats worth searching for.
+//! An estimate of what LZ77 would save on a block, at a fiftieth of the cost of a search.
 //!
-//! Near repeats show within a run of consecutive places. For far ones, every [`STRIDE`]th place of the
-//! span is kept, and a run is as long as that: so a run that lies in a repeat meets one of them.
+//! Near repeats show in a greedy parse of a few short runs. Far ones could be anywhere, so each window of
+//! the span has an *anchor*, a place that its own bytes pick (a minimizer), and a hash table keeps those.
+//! A repeat has about the same anchors as its source, so the share of anchors that are found again is about
+//! the share of the block that repeats.
 
-use super::Search;
 use super::table::{Coverage, Table, hash, is_offset, mixer};
-use crate::kernel::Text;
+use super::{Lead, Search};
+use crate::kernel::{ANCHOR_WINDOW, BIT, STRETCH, Text};
 
-/// A prime, so that it does not keep step with records.
-const STRIDE: usize = 251;
+/// The anchors of a span of 8 MiB fit in a table with this many bits.
+const TABLE_BITS: u32 = 15;
 
-const RUNS: usize = 3;
+/// How many runs are parsed, and how many bytes each has. Wider records are left to the anchors.
+const RUNS: usize = 6;
+const RUN: usize = 128;
 
-const BITS: u32 = 15;
+/// About what the token and the offset of a match cost, in units of [`BIT`].
+const NEAR_PRICE: u32 = 18 * BIT;
+const FAR_PRICE: u32 = 26 * BIT;
 
-/// About what a match costs, in sixteenths of a bit.
-const NEAR_PRICE: usize = 20 * 16;
-const FAR_PRICE: usize = 40 * 16;
+/// A match of this many bytes is passed on to the search as a lead.
+const LEAD_LEN: usize = 128;
+
+/// What the probe expects of a search, in thousandths.
+#[derive(Clone, Copy, Default, Debug)]
+pub(crate) struct Estimate {
+    /// What matches would save of the bytes' cost as literals.
+    pub(crate) saving: usize,
+    /// The part of that which comes from short matches. A search finds many more of those than a probe.
+    pub(crate) short_saving: usize,
+    /// The share of the bytes that far matches cover. A search that misses nothing covers more.
+    pub(crate) covered: usize,
+    /// The share of the bytes in long repeats.
+    pub(crate) repeated: usize,
+}
 
 #[derive(Default)]
 pub(crate) struct Probe {
-    far: Table<1>,
+    anchors: Table<1>,
     coverage: Coverage,
+    /// The long repeats of the last block that was probed.
+    pub(crate) leads: Vec<Lead>,
 }
 
 impl Probe {
-    /// The least that a block must have.
+    /// The fewest bytes that a block must have.
     pub(crate) const MIN_SIZE: usize = 16 * 1024;
 
     pub(crate) fn start_span(&mut self) {
         self.coverage = Coverage::default();
     }
 
-    /// What share of the sample's cost its repeats would save, in thousandths, if without them the
-    /// block takes `rival_size` bytes. A search saves several times that. Also gives the offset of
-    /// the last long repeat that it met. Runs of one value or sample are no gain on a rival that predicts.
-    pub(crate) fn promise(
-        &mut self,
-        search: Search,
-        rival_size: usize,
-        counts_runs: bool,
-    ) -> (usize, Option<u32>) {
-        if let Some(bits) = self.coverage.outgrown(search.span.len(), BITS) {
-            self.far.reset(bits);
+    /// `prices` has the cost of each byte as a literal, in units of [`BIT`].
+    pub(crate) fn estimate(&mut self, search: Search, prices: &[u16; 256]) -> Estimate {
+        search.kernel.specialised(
+            #[inline(always)]
+            |kernel| {
+                let search = Search { kernel, ..search };
+                let far = self.far_estimate(search, search.mean_price.max(BIT));
+                let near = near_estimate(search, prices);
+                Estimate {
+                    saving: far.saving.max(near.saving),
+                    short_saving: far.short_saving.max(near.short_saving),
+                    ..far
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn far_estimate(&mut self, search: Search, byte_price: u32) -> Estimate {
+        if let Some(bits) = self.coverage.outgrown(search.span.len() / 64, TABLE_BITS) {
+            self.anchors.reset(bits);
         }
-        let (text, places, mut far) =
-            (Text::new(search.kernel, search.span), search.places(), self.far.view());
-        let byte_price = (8 * 16 * rival_size).div_ceil(search.span.len() - search.start).max(1);
-        let mut kept = self.coverage.advance(&places).start.next_multiple_of(STRIDE);
-        let (mut saved, mut hint) = (0, None);
-        for run in 1..=RUNS + 1 {
-            let first = places.start + (places.len() - 2 * STRIDE) * run / RUNS;
-            while kept < first.min(places.end) {
-                far.put(hash(text, kept, mixer(8)), kept);
-                kept += STRIDE;
-            }
-            if run > RUNS {
-                break;
-            }
-            let (mut near, mut at) = ([0_u8; 1024], first);
-            while at < first + STRIDE {
-                let slot = &mut near[(hash(text, at, mixer(4)) >> 54) as usize];
-                let source = first + usize::from(std::mem::replace(slot, (at - first) as u8));
-                let [offset] = far.get(hash(text, at, mixer(8)), at);
-                let len = |offset: usize| limited_match(text, at, offset, first + 2 * STRIDE);
-                let is_run = || !counts_runs && (text.repeats(at + 4, 4, 4) || text.repeats(at + 6, 6, 4));
-                if source < at && text.word(source) as u32 == text.word(at) as u32 && !is_run() {
-                    let len = len(at - source).min(first + STRIDE - at);
-                    saved += (len * byte_price).saturating_sub(NEAR_PRICE);
-                    at += len.max(1);
-                } else if is_offset(offset, at)
-                    && !is_run()
-                    && let len @ 8.. = len(offset as usize)
-                {
-                    let whole = len + text.whole_match_before(at, offset as usize, STRIDE);
-                    hint = if whole > STRIDE / 2 { Some(offset) } else { hint };
-                    // Of the short ones, only a few have a place that was kept.
-                    let gain = (whole * byte_price).saturating_sub(FAR_PRICE);
-                    saved += (4 * gain).min(STRIDE * byte_price);
-                    at += len;
-                } else {
-                    at += 1;
+        let (text, mut table) = (Text::new(search.kernel, search.span), self.anchors.view());
+        let windows = search.start..search.span.len() - ANCHOR_WINDOW - STRETCH;
+        let missing = self.coverage.advance(&windows);
+        for first in (missing.start.next_multiple_of(ANCHOR_WINDOW)..missing.end).step_by(ANCHOR_WINDOW) {
+            let (at, key) = anchor(text, search, first, byte_price);
+            table.put(key, at);
+        }
+
+        // The look-ups get a loop of their own, in which their cache misses overlap.
+        let mut anchors = Vec::with_capacity(windows.len().div_ceil(ANCHOR_WINDOW));
+        for first in windows.step_by(ANCHOR_WINDOW) {
+            let (at, key) = anchor(text, search, first, byte_price);
+            table.prefetch(key);
+            anchors.push((at, key));
+        }
+        let (mut saved, mut saved_by_short, mut hits) = (0, 0, 0);
+        for &(at, key) in &anchors {
+            let [offset] = table.swap(key, at);
+            if is_offset(offset, at) {
+                let ahead = text.short_match(at, offset as usize);
+                let len = ahead + text.whole_match_before(at, offset as usize, STRETCH);
+                let saving = 1000_u32.saturating_sub(1000 * FAR_PRICE / (len as u32 * byte_price).max(1));
+                saved += saving as usize;
+                saved_by_short += if len <= STRETCH { saving as usize } else { 0 };
+                hits += usize::from(ahead > 0);
+                if len > STRETCH && is_long(text, at, offset) {
+                    self.leads.push(Lead { at, offset: offset as usize });
                 }
             }
         }
-        (1000 * saved / (RUNS * STRIDE * byte_price), hint)
+        let count = anchors.len();
+        Estimate {
+            saving: saved / count,
+            short_saving: saved_by_short / count,
+            covered: 1000 * hits / count,
+            repeated: 1000 * self.leads.len() / count,
+        }
     }
 }
 
-fn limited_match(text: Text, at: usize, offset: usize, end: usize) -> usize {
+/// The anchor of the window at `first`, and the hash of its key.
+#[inline(always)]
+fn anchor(text: Text, search: Search, first: usize, byte_price: u32) -> (usize, u64) {
+    let at = first + search.kernel.anchor(search.span[first..].first_chunk().expect("the window is whole"));
+    // A key has to hold enough information that it seldom repeats by chance: 5, 8 or 16 bytes.
+    let key = match byte_price / BIT {
+        6.. => hash(text, at, mixer(5)),
+        3.. => hash(text, at, mixer(8)),
+        _ => (hash(text, at, mixer(8)).rotate_left(29) ^ text.word(at + 8)).wrapping_mul(mixer(8)),
+    };
+    (at, key)
+}
+
+#[inline(always)]
+fn is_long(text: Text, at: usize, offset: u32) -> bool {
     let bytes = text.bytes();
-    bytes[at..end].iter().zip(&bytes[at - offset..]).take_while(|(a, b)| a == b).count()
+    bytes.get(at..at + LEAD_LEN) == Some(&bytes[at - offset as usize..][..LEAD_LEN])
+}
+
+/// A greedy parse of a few runs, each with only itself to copy from.
+#[inline(always)]
+fn near_estimate(search: Search, prices: &[u16; 256]) -> Estimate {
+    let (text, places) = (Text::new(search.kernel, search.span), search.places());
+    let price = |bytes: &[u8]| bytes.iter().map(|&byte| u32::from(prices[usize::from(byte)])).sum::<u32>();
+    let (mut saved, mut saved_by_short, mut total) = (0, 0, 1);
+    for run in 0..RUNS {
+        let first = places.start + (places.len() - RUN) * (2 * run + 1) / (2 * RUNS);
+        let (mut latest, mut at) = ([0_u8; 512], first);
+        while at < first + RUN {
+            let slot = &mut latest[(hash(text, at, mixer(4)) >> 55) as usize];
+            let offset = at - first - usize::from(std::mem::replace(slot, (at - first) as u8));
+            if text.repeats(at, offset, 4) && offset > 0 {
+                let len = text.short_match(at, offset).min(first + RUN - at);
+                // A match that fills a stretch goes on, and pays once.
+                let toll = if len == STRETCH { NEAR_PRICE / 4 } else { NEAR_PRICE };
+                let saving = price(&search.span[at..at + len]).saturating_sub(toll);
+                saved += saving;
+                saved_by_short += if len < STRETCH { saving } else { 0 };
+                at += len;
+            } else {
+                at += 1;
+            }
+        }
+        total += price(&search.span[first..first + RUN]);
+    }
+    let share = |saved: u32| (1000 * u64::from(saved) / u64::from(total)) as usize;
+    Estimate { saving: share(saved), short_saving: share(saved_by_short), ..Estimate::default() }
 }

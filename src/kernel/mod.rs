@@ -56,6 +56,7 @@ pub(crate) use planes::{Coupling, Predictor};
 use primitives::Primitives;
 pub use select::{Kernel, KernelError};
 pub(crate) use statistics::{BIT, Entropy, log2};
+pub(crate) use steps::ANCHOR_WINDOW;
 pub(crate) use text::{Buckets, STRETCH, Text};
 pub(crate) use words::{Word, as_bytes, as_bytes_mut, as_words, as_words_mut, with_word};
 

@@ -9,6 +9,15 @@ use super::offsets::{QUAD, Sources, pick_one_by_one};
 use super::select::InstructionSet;
 use super::{Kernel, STRETCH};
 
+/// How many places have one anchor among them.
+pub(crate) const ANCHOR_WINDOW: usize = 256;
+
+/// An anchor's hash is the top byte of a pair of bytes times this, which is odd and well mixed.
+pub(super) const ANCHOR_MIXER: u16 = 0x9e37;
+
+/// The hash is flipped by this, or runs of zeros would always have the least.
+pub(super) const ANCHOR_FLIP: u16 = 0x8000;
+
 /// The vector form of a step if the kernel has one, and otherwise the plain one.
 macro_rules! step {
     ($kernel:expr, $vector:expr, $plain:expr) => {
@@ -32,6 +41,13 @@ impl Kernel {
     #[inline(always)]
     pub(crate) fn at_least(self, bytes: &[u8; STRETCH], least: u8) -> u32 {
         step!(self, vector::at_least(bytes, least), at_least_by_words(bytes, least))
+    }
+
+    /// The first place in the window at which the hash of two bytes is least: a minimizer. A repeat has
+    /// mostly the same ones as its source.
+    #[inline(always)]
+    pub(crate) fn anchor(self, window: &[u8; ANCHOR_WINDOW + 1]) -> usize {
+        step!(self, vector::anchor(window), anchor_one_by_one(window)).into()
     }
 
     #[inline(always)]
@@ -58,4 +74,13 @@ fn at_least_by_words(bytes: &[u8; STRETCH], least: u8) -> u32 {
     let bits =
         |flags: &[u8; 8]| (u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32;
     flags.as_chunks().0.iter().rev().fold(0, |all, flags| all << 8 | bits(flags))
+}
+
+#[inline(always)]
+fn anchor_one_by_one(window: &[u8; ANCHOR_WINDOW + 1]) -> u8 {
+    let key = |place: usize| {
+        let pair = u16::from_le_bytes([window[place], window[place + 1]]);
+        (pair.wrapping_mul(ANCHOR_MIXER) & 0xff00) ^ ANCHOR_FLIP ^ place as u16
+    };
+    (0..ANCHOR_WINDOW).map(key).fold(u16::MAX, u16::min) as u8
 }

@@ -3,6 +3,7 @@
 #![cfg(unix)]
 
 mod agreement;
+mod choices;
 mod damage;
 mod differential;
 mod example;

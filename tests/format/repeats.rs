@@ -15,7 +15,7 @@ fn levels(digits: impl IntoIterator<Item = u8>) -> impl Iterator<Item = Options>
 }
 
 /// Lines of a few shapes, with a clock and other fields that vary.
-fn log(len: usize) -> Vec<u8> {
+pub fn log(len: usize) -> Vec<u8> {
     let (mut rng, mut bytes, mut clock) = (fastrand::Rng::with_seed(1), Vec::new(), 1_700_000_000_u64);
     while bytes.len() < len {
         clock += rng.u64(..50);

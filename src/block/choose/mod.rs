@@ -1,30 +1,51 @@
 //! Choosing a coding for a block, from the bytes of its span alone.
 //!
-//! The codings know how to write and read themselves, and nothing of levels. Each module here finds
-//! the parameters of one of them, and says how the strings inside it are coded. Choices go only down:
-//!
-//! 1. `repeats`: whether to copy, by `matches`;
-//! 2. `direct`: if not, whether the bytes are numbers or text, for `fields`, `columns` and `contexts`, in
-//!    `sections` where several arrays meet;
-//! 3. `tables`: the codes for each string that those leave, with `parts` and `extension`.
+//! 1. One [`Sample`](super::sample::Sample) of the block is taken.
+//! 2. Each of the level's [`codings`] makes a [`Bid`](super::bid::Bid): a size, a doubt, and a plan.
+//! 3. The [`arbiter`] writes the lowest bid, then any other that still has a chance, and keeps the smallest.
+//! 4. The [`memory`] spares searches and trials on the next blocks, for as long as those look the same.
 
-mod direct;
-mod glance;
-mod repeats;
+mod arbiter;
+mod memory;
+#[cfg(feature = "regret")]
+pub(crate) mod regret;
 mod sections;
+#[cfg(test)]
+mod tests;
 
-use super::columns::search as columns;
-use super::contexts::search as contexts;
-use super::effort::{Care, Effort};
-use super::entropy::{self, cost, parts};
-use super::fields::search::{self as fields, Winner};
-use direct::Direct;
-use repeats::Repeats;
+use memory::Memory;
+use sections::Sections;
 
 use super::Level;
+use super::bid::{Block, Coding, Report};
 use super::bytes::Output;
-use super::writer::store_unless_smaller;
+use super::columns::search::Columns;
+use super::contexts::search::Contexts;
+use super::effort::{Care, Effort};
+use super::entropy::{self, Entropy};
+use super::fields::search::Fields;
+use super::matches::search::Matches;
+use super::writer::Writer;
 use crate::kernel::Kernel;
+
+/// In a block of fewer bytes, a trial takes microseconds, and any chance of a gain is worth one.
+const SHORT_BLOCK: usize = 16 * 1024;
+
+/// The codings that bid at a level. To add one, add its line.
+fn codings(effort: Effort) -> Vec<Box<dyn Coding>> {
+    fn line(is_used: bool, coding: impl Coding + 'static) -> Option<Box<dyn Coding>> {
+        is_used.then(|| Box::new(coding) as _)
+    }
+    let all = [
+        line(true, Entropy),
+        line(true, Columns),
+        line(effort.finds_fields, Fields::default()),
+        line(effort.finds_fields, Sections::new(effort)),
+        line(effort.care == Care::Thorough, Contexts),
+        effort.finder.and_then(|finder| line(true, Matches::new(finder))),
+    ];
+    all.into_iter().flatten().collect()
+}
 
 /// A block that has been coded.
 #[derive(Clone, Copy)]
@@ -37,19 +58,27 @@ pub(crate) struct Coded {
 
 /// Codes blocks, and keeps its scratch memory from one to the next.
 pub(crate) struct BlockEncoder {
-    direct: Direct,
-    repeats: Option<Repeats>,
-    copied: usize,
+    effort: Effort,
+    writer: Writer,
+    codings: Vec<Box<dyn Coding>>,
+    memory: Memory,
+    report: Report,
 }
 
 impl BlockEncoder {
     pub(crate) fn new(kernel: Kernel, level: Level) -> Self {
-        let effort = Effort::of(level);
-        Self { direct: Direct::new(kernel, effort), repeats: effort.finder.map(Repeats::new), copied: 0 }
+        let (effort, writer) = (Effort::of(level), Writer::new(kernel));
+        Self {
+            effort,
+            writer,
+            codings: codings(effort),
+            memory: Memory::default(),
+            report: Report::default(),
+        }
     }
 
     pub(crate) fn kernel(&self) -> Kernel {
-        self.direct.writer.kernel
+        self.writer.kernel
     }
 
     /// Appends the sequence of a block that begins at `span[start]`, which may copy from `span[..start]`.
@@ -64,41 +93,31 @@ impl BlockEncoder {
         _may_wait: bool,
         out: &mut Vec<u8>,
     ) -> Option<Coded> {
-        let (block, out) = (&span[start..], &mut Output::new(out));
-        let coded_start = out.len();
+        let Self { effort, writer, codings, memory, report } = self;
+        let out = &mut Output::new(out);
         if start == 0 {
-            self.direct.memory = fields::Memory::default();
+            codings.iter_mut().for_each(|coding| coding.start_span());
         }
-        match &mut self.repeats {
-            Some(repeats) => repeats.write(&mut self.direct, span, start, out),
-            None => {
-                let plan = self.direct.plan(block);
-                self.direct.write(block, &plan, out);
-            }
+        if effort.care == Care::Plain {
+            // There is nothing to choose, and no time for a sample.
+            entropy::write(writer, Care::Plain, &span[start..], out);
+        } else {
+            let block = Block::new(writer, effort.care, span, start);
+            let least_gain = if block.bytes.len() < SHORT_BLOCK { 0 } else { effort.least_gain };
+            *report = arbiter::write_best(codings, memory, least_gain, writer, &block, out);
         }
-        store_unless_smaller(block, coded_start, out);
-        let is_matches = out.since(coded_start)[0] == super::kind::MATCHES;
-        self.direct.found.take_if(|_| is_matches);
-        let winner = match self.direct.found {
-            Some(_) => Winner::Fields,
-            None if is_matches => Winner::Matches,
-            None => Winner::Other,
-        };
-        self.direct.memory.settle(winner, out.len() - coded_start, block.len());
-        let strings = self.repeats.as_ref().filter(|_| is_matches).map(Repeats::strings);
-        self.copied = strings.map_or(0, |strings| block.len() - strings.literals().len());
-        Some(Coded { size: block.len(), copies: strings.is_some_and(|strings| strings.leave_the_block()) })
+        Some(Coded { size: span.len() - start, copies: report.needs_history })
     }
 
     /// In plain words, the fields that the last block was coded as, if any.
     #[cfg(feature = "cli")]
     pub(crate) fn layout(&self) -> Option<String> {
-        self.direct.found.map(|wording| wording.to_string())
+        self.report.layout.map(|wording| wording.to_string())
     }
 
-    /// How many bytes of the last block were coded as repeats.
-    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `huff analyze` asks"))]
+    /// How many bytes of the last block were coded as matches.
+    #[cfg(feature = "cli")]
     pub(crate) fn copied(&self) -> usize {
-        self.copied
+        self.report.copied
     }
 }

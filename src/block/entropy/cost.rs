@@ -1,6 +1,6 @@
 //! What a histogram is likely to cost, without building its code.
 
-use crate::kernel::{BIT, Counts, Entropy, Kernel};
+use crate::kernel::{BIT, Counts, Entropy, Kernel, log2};
 
 /// One byte, in the units of these estimates.
 pub(in crate::block) const BYTE: u32 = 8 * BIT;
@@ -39,4 +39,14 @@ pub(in crate::block) fn of_sample(kernel: Kernel, counts: &Counts) -> u32 {
 
 pub(in crate::block) fn add(sum: &mut Counts, counts: &Counts) {
     sum.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+}
+
+/// What each byte value costs under a code for these counts, in units of [`BIT`]. One that was not seen is
+/// priced as if it had been a quarter of a time.
+pub(in crate::block) fn of_each(kernel: Kernel, counts: &Counts) -> [u16; 256] {
+    let whole = log2(4 * counts.iter().sum::<u32>() + 1);
+    kernel.vectorised(
+        #[inline(always)]
+        || counts.map(|count| whole.saturating_sub(log2(4 * count + 1)) as u16),
+    )
 }

@@ -4,11 +4,47 @@ pub(super) mod cost;
 mod extension;
 pub(super) mod parts;
 
+use crate::block::bid::{Bid, Block, Coding, Report};
 use crate::block::bytes::Output;
 use crate::block::effort::Care;
 use crate::block::writer::{Writer, store_unless_smaller};
 use crate::block::{huffman, kind, split};
 use crate::kernel::Counts;
+
+/// Coding a block by its histogram alone, which always works.
+pub(super) struct Entropy;
+
+/// Parts and extensions gain most where the bytes are skewed already. By trial, they seldom save a larger
+/// share than one code does, less an eighth, and seldom more than three eighths.
+pub(super) fn doubt(size: usize, len: usize) -> usize {
+    let saved_by_one_code = (len - len / 8).saturating_sub(size);
+    (size * saved_by_one_code / len).min(size * 3 / 8)
+}
+
+/// Bytes are skewed if one code leaves less than one part in this many: under 2 bits a byte.
+const SKEWED_PARTS: usize = 4;
+
+impl Coding for Entropy {
+    fn bid<'a>(&'a mut self, _: &mut Writer, block: &'a Block, _: usize) -> Option<Bid<'a>> {
+        let (bytes, size) = (block.bytes, block.sample.size);
+        let is_skewed = size < bytes.len() / SKEWED_PARTS;
+        let doubt = match block.care {
+            Care::Thorough if is_skewed => size,
+            // A short block gets no parts, and only a skewed one has nodes that are worth extending.
+            Care::Quick if bytes.len() <= 2 * parts::piece_size(Care::Quick) && !is_skewed => 0,
+            _ if block.sample.is_mixed => size / 2,
+            _ => doubt(size, bytes.len()),
+        };
+        Some(Bid::new(size, doubt, |writer, _, out| {
+            let start = out.len();
+            write(writer, Care::Quick, bytes, out);
+            if block.care == Care::Thorough {
+                out.challenge(start, 0, |out| write(writer, Care::Thorough, bytes, out));
+            }
+            Report::default()
+        }))
+    }
+}
 
 /// Writes `bytes` with one table or, where their statistics change, with several.
 pub(in crate::block) fn write(writer: &mut Writer, care: Care, bytes: &[u8], out: &mut Output) {

@@ -23,12 +23,6 @@ pub(in crate::block) fn piece_size(care: Care) -> usize {
     if care == Care::Thorough { 4 * 1024 } else { 8 * 1024 }
 }
 
-/// About what `bytes` would take in a few parts, without extensions.
-pub(in crate::block) fn estimate(kernel: Kernel, bytes: &[u8]) -> usize {
-    let parts = find_parts(kernel, bytes, 2 * piece_size(Care::Quick), 0);
-    (parts.iter().map(|part| part.cost).sum::<u32>() / cost::BYTE) as usize
-}
-
 /// Cuts `bytes` into as many parts as pay, which may be one.
 pub(in crate::block) fn find(kernel: Kernel, care: Care, bytes: &[u8]) -> Vec<Part> {
     let (toll, slight) = if care == Care::Thorough {

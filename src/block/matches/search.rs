@@ -1,12 +1,115 @@
-//! Running a level's match finder, and choosing a coding for each of its strings.
+//! The bid of LZ77: a probe says what matches may save, and the plan runs the level's match finder.
 
+use crate::block::MAX_SIZE;
+use crate::block::bid::{Bid, Block, Coding, Report};
 use crate::block::bytes::Output;
 use crate::block::contexts::search as contexts;
 use crate::block::effort::{Care, Finder};
 use crate::block::entropy::{self, cost};
 use crate::block::matches::{self, Prices, Role, Strings};
 use crate::block::writer::{Writer, store};
-use crate::find::{Ladder, Lazy, Paths, Quick, Search};
+use crate::find::{Estimate, Ladder, Lazy, Paths, Probe, Quick, Search};
+
+/// A shorter block cannot pay for the strings of its matches.
+const MIN_SIZE: usize = 32;
+
+/// Coding a block as matches and literals.
+pub(in crate::block) struct Matches {
+    probe: Probe,
+    matcher: Matcher,
+    estimate: Estimate,
+}
+
+impl Matches {
+    pub(in crate::block) fn new(finder: Finder) -> Self {
+        Self { probe: Probe::default(), matcher: Matcher::new(finder), estimate: Estimate::default() }
+    }
+}
+
+/// A block that is too short to probe is taken to halve, so that it is always searched.
+const UNPROBED: Estimate = Estimate { saving: 500, short_saving: 500, covered: 0, repeated: 0 };
+
+/// A search has far more sources to copy from than the probe. It may repeat the probe's saving from short
+/// matches this many times over, up to this many thousandths. By trial, on programs, databases and arrays.
+const QUICK_SHORTFALL: (usize, usize) = (4, 550);
+const THOROUGH_SHORTFALL: (usize, usize) = (64, 700);
+
+/// The most that a bid saves, in thousandths. The memory could not scale a bid of nothing.
+const MOST_SAVING: usize = 950;
+
+impl Coding for Matches {
+    fn bid<'a>(&'a mut self, writer: &mut Writer, block: &'a Block, streak: usize) -> Option<Bid<'a>> {
+        let Block { span, bytes, ref sample, care } = *block;
+        let (kernel, start) = (writer.kernel, block.start());
+        let mean_price = (sample.size as u64 * u64::from(cost::BYTE) / bytes.len() as u64) as u32;
+        let search = Search {
+            kernel,
+            span,
+            start,
+            shortest: shortest_match(block),
+            mean_price,
+            hint: None,
+            leads: &[],
+        };
+        self.probe.leads.clear();
+        if span.len() < MIN_SIZE {
+            return None;
+        } else if bytes.len() < Probe::MIN_SIZE {
+            self.estimate = UNPROBED;
+        } else if streak == 0 || self.matcher.strings.literals().len() > bytes.len() / 2 {
+            // While matches win and cover most of each block, the search needs neither an estimate nor leads.
+            self.estimate = self.probe.estimate(search, &cost::of_each(kernel, &sample.counts));
+        }
+        let Self { probe, matcher, estimate } = self;
+        let size = less(sample.size, estimate.saving.min(MOST_SAVING));
+        let least = least_size(size, estimate, care);
+        let size = size.midpoint(least);
+        Some(Bid::new(size, size - least, move |writer, _, out| {
+            if streak == 0 {
+                matcher.forget_statistics();
+            }
+            matcher.find(Search { leads: &probe.leads, ..search }, estimate.covered * bytes.len() / 1000);
+            matcher.write(writer, care, bytes.len(), out);
+            let copied = bytes.len() - matcher.strings.literals().len();
+            Report { needs_history: matcher.strings.leave_the_block(), copied, layout: None }
+        }))
+    }
+
+    fn may_rest(&self) -> bool {
+        false
+    }
+
+    fn start_span(&mut self) {
+        self.probe.start_span();
+        self.matcher.start_span();
+    }
+}
+
+fn less(size: usize, thousandths: usize) -> usize {
+    size * (1000 - thousandths) / 1000
+}
+
+/// The least that a search is likely to make of a block in which the probe left `size` bytes.
+fn least_size(size: usize, estimate: &Estimate, care: Care) -> usize {
+    let (shortfall, most) = if care == Care::Thorough { THOROUGH_SHORTFALL } else { QUICK_SHORTFALL };
+    let size = (0..shortfall).fold(size, |size, _| less(size, estimate.short_saving)).max(less(size, most));
+    // The probe does not see how far a long repeat goes. If they are everywhere, next to nothing may be left.
+    let everywhere = estimate.repeated * estimate.repeated / 1000;
+    less(less(size, everywhere), everywhere)
+}
+
+/// A match pays once its bytes would cost more than its offset. Offsets grow with the span, and the
+/// bytes of ASCII text are cheap. The lengths were found by trial.
+fn shortest_match(block: &Block) -> usize {
+    const SHORT_SPAN: usize = 16 * 1024;
+    let (ascii, others) = block.sample.counts.split_at(128);
+    let is_ascii = 7 * others.iter().sum::<u32>() <= ascii.iter().sum();
+    match block.span.len() {
+        ..=SHORT_SPAN if !block.sample.is_text => 4,
+        MAX_SIZE.. if block.sample.is_text && is_ascii => 7,
+        _ => 5,
+    }
+}
 
 /// The finders of one level, with what they have learned of the span.
 pub(in crate::block) struct Matcher {
@@ -38,39 +141,45 @@ impl Matcher {
 
     pub(in crate::block) fn start_span(&mut self) {
         self.end = 0;
+        self.forget_statistics();
         match &mut self.finder {
-            State::Quick { quick, is_dense } => {
-                quick.start_span();
-                *is_dense = false;
-            }
+            State::Quick { quick, .. } => quick.start_span(),
             State::Narrow(lazy) => lazy.start_span(),
             State::Lazy(lazy) => lazy.start_span(),
             State::Wide(lazy) => lazy.start_span(),
-            State::Priced { ladder, prices, .. } => {
-                ladder.start_span();
-                *prices = None;
-            }
+            State::Priced { ladder, .. } => ladder.start_span(),
         }
     }
 
-    /// Finds the matches of a block, and leaves them in the strings.
-    pub(in crate::block) fn find(&mut self, mut search: Search) {
-        let is_hinted = search.hint.is_some();
-        // A long repeat goes on from the block before.
-        search.hint = search
-            .hint
-            .or(self.strings.open_offset().filter(|_| search.start > 0 && search.start == self.end));
+    /// Forgets what the last block's matches were like, and keeps the history.
+    fn forget_statistics(&mut self) {
+        match &mut self.finder {
+            State::Quick { is_dense, .. } => *is_dense = false,
+            State::Priced { prices, .. } => *prices = None,
+            _ => {}
+        }
+    }
+
+    /// Finds the matches of a block, and leaves them in the strings. They should cover `expected` bytes or more.
+    pub(in crate::block) fn find(&mut self, mut search: Search, expected: usize) {
+        search.hint = self.strings.open_offset().filter(|_| search.start > 0 && search.start == self.end);
         self.end = search.span.len();
         let (strings, block) = (&mut self.strings, &search.span[search.start..]);
         match &mut self.finder {
             State::Quick { quick, is_dense } => {
-                strings.collect(search, |sink| quick.find(search, *is_dense && !is_hinted, sink));
-                // The dense search is blind to recent offsets. A change of finder costs some history,
-                // so it takes more to start than to go on.
-                let (count, spacing) =
-                    (strings.tokens().len(), 2 * search.shortest + 3 * usize::from(*is_dense));
-                *is_dense =
-                    count * spacing > block.len().max(16 * 1024) && 4 * strings.recent_count() < count;
+                let starts_dense = *is_dense && search.leads.is_empty();
+                strings.collect(search, |sink| quick.find(search, starts_dense, sink));
+                // The wrong search of the two can lose a third. Where matches are short and few, leaping speeds
+                // up until it misses nearly all; where they are long, the dense search takes poor sources.
+                let copied = block.len() - strings.literals().len();
+                let was_wrong = match starts_dense {
+                    true => copied > LONG_MEAN_LEN * strings.tokens().len(),
+                    false => copied + block.len() / MISSED_PARTS < expected,
+                };
+                if was_wrong {
+                    strings.collect(search, |sink| quick.find(search, !starts_dense, sink));
+                }
+                *is_dense = suits_dense(strings, search, *is_dense);
             }
             State::Narrow(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
             State::Lazy(lazy) => strings.collect(search, |sink| lazy.find(search, sink)),
@@ -101,6 +210,23 @@ impl Matcher {
             _ => write_quickly(writer, role, toll(role, block_len), string, out),
         });
     }
+}
+
+/// Matches of this mean length are twice as long as any that suit the dense search.
+const LONG_MEAN_LEN: usize = 32;
+
+/// Leaping must have missed one part in this many of the block, to be worth a second search.
+const MISSED_PARTS: usize = 24;
+
+/// Whether the dense search would be the quicker one for another block like this: where a match comes about
+/// every two key lengths, and few have repeat offsets, to which it is blind.
+fn suits_dense(strings: &Strings, search: Search, was_dense: bool) -> bool {
+    // A change of finder loses some history, so it takes more to start than to go on.
+    const HYSTERESIS_BYTES: usize = 3;
+    const MATCHES_PER_REPEAT_OFFSET: usize = 4;
+    let (count, len) = (strings.tokens().len(), search.span.len() - search.start);
+    let spacing = 2 * search.shortest + if was_dense { HYSTERESIS_BYTES } else { 0 };
+    count * spacing > len.max(Probe::MIN_SIZE) && MATCHES_PER_REPEAT_OFFSET * strings.recent_count() < count
 }
 
 /// What a code must be expected to save, in bytes, to be worth the time to build and read it. In a

@@ -4,6 +4,7 @@
 //! asking who else had the bytes around the *end* of a match often finds a source that goes further.
 
 use crate::find::found::Found;
+use crate::find::leads::Leads;
 use crate::find::table::{View, hash, is_offset, mixer};
 use crate::find::{Batch, Recent, Search, Sink};
 use crate::kernel::Text;
@@ -23,7 +24,7 @@ pub(super) fn find(search: Search, mut table: View<1>, sink: Sink) {
     let mut found = Found::new(&mut batch, sink);
     let [mut last_offset, mut other_offset, _] = Recent::FIRST.0.map(|offset| offset as usize);
     last_offset = search.hint.map_or(last_offset, |hint| hint as usize);
-    let (mut at, mut end) = (places.start, search.start);
+    let (mut at, mut end, mut leads) = (places.start, search.start, Leads::new(search.leads));
     while at < places.end {
         let [candidate] = table.swap(hash(text, at, mixer), at);
         let (mut start, mut offset, mut len);
@@ -56,7 +57,9 @@ pub(super) fn find(search: Search, mut table: View<1>, sink: Sink) {
             other_offset = if offset == last_offset { other_offset } else { last_offset };
             last_offset = offset;
         } else {
-            at += 1 + ((at - end) >> PATIENCE);
+            let next = at + 1 + ((at - end) >> PATIENCE);
+            (at, last_offset) =
+                leads.within(at, next).map_or((next, last_offset), |lead| (lead.at - 1, lead.offset));
             continue;
         }
         found.push(start, len, offset);

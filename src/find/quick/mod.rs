@@ -13,34 +13,45 @@ const DENSE_BITS: u32 = 17;
 
 /// Up to here, prose has too few earlier words to do without its shorter matches.
 const SHORT_SPAN: usize = 1 << 20;
+const SHORT_SPAN_KEY: usize = 6;
+
+/// Hashing this many bytes takes about as long as searching half a block.
+const REHASHED_SPAN: usize = 128 * 1024;
 
 #[derive(Default)]
 pub(crate) struct Quick {
-    leap: (Table<1>, Coverage),
-    dense: (Table<1>, Coverage),
-    /// How many bytes the dense table's entries hash.
-    dense_key: usize,
+    leap: Index,
+    dense: Index,
+}
+
+#[derive(Default)]
+struct Index {
+    table: Table<1>,
+    coverage: Coverage,
+    /// How many bytes the table's entries hash.
+    key_len: usize,
 }
 
 impl Quick {
     pub(crate) fn start_span(&mut self) {
-        (self.leap.1, self.dense.1) = Default::default();
+        (self.leap.coverage, self.dense.coverage) = Default::default();
     }
 
     /// `is_dense` says that the block is expected to have many short matches.
     pub(crate) fn find(&mut self, mut search: Search, is_dense: bool, sink: Sink) {
-        if is_dense {
-            if search.span.len() <= SHORT_SPAN {
-                search.shortest = search.shortest.min(6);
-            }
-            if std::mem::replace(&mut self.dense_key, search.shortest) != search.shortest {
-                self.dense.1.forget();
-            }
+        if is_dense && search.span.len() <= SHORT_SPAN {
+            search.shortest = search.shortest.min(SHORT_SPAN_KEY);
         }
-        let ((table, coverage), most_bits) =
+        let (Index { table, coverage, key_len }, most_bits) =
             if is_dense { (&mut self.dense, DENSE_BITS) } else { (&mut self.leap, LEAP_BITS) };
         if let Some(bits) = coverage.outgrown(search.span.len(), most_bits) {
             table.reset(bits);
+        }
+        // Entries for another length of key are of no use. Leaping hashes only a short span again, since
+        // the key may change at every block of a long one.
+        let is_cheap = is_dense || search.start <= REHASHED_SPAN;
+        if std::mem::replace(key_len, search.shortest) != search.shortest && is_cheap {
+            coverage.forget();
         }
         let (missing, mut table) = (coverage.advance(&search.places()), table.view());
         let hash_at = |at: usize| hash(Text::new(search.kernel, search.span), at, mixer(search.shortest));

@@ -4,6 +4,8 @@ use std::arch::x86_64::*;
 use std::mem::transmute;
 
 use super::vector::load;
+use crate::kernel::steps::{ANCHOR_FLIP, ANCHOR_MIXER, ANCHOR_WINDOW};
+use crate::kernel::window::window;
 
 #[inline]
 #[target_feature(enable = "avx2,bmi1")]
@@ -30,4 +32,24 @@ pub(in crate::kernel) fn pick(sources: &[u8; 32], recent: [u32; 4], new: &[u32; 
     let picked = _mm256_or_si256(from_recent, from_new);
     // SAFETY: as above.
     unsafe { transmute([_mm256_castsi256_si128(picked), _mm256_extracti128_si256::<1>(picked)]) }
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(in crate::kernel) fn anchor(bytes: &[u8; ANCHOR_WINDOW + 1]) -> u8 {
+    // A signed minimum flips the top bit for nothing.
+    const { assert!(ANCHOR_FLIP == 0x8000) };
+    let lanes = _mm256_setr_epi16(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+    let mut least = [_mm256_set1_epi16(i16::MAX); 2];
+    for first in (0..ANCHOR_WINDOW).step_by(32) {
+        for (odd, least) in least.iter_mut().enumerate() {
+            let hashes =
+                _mm256_mullo_epi16(load(window(bytes, first + odd)), _mm256_set1_epi16(ANCHOR_MIXER as i16));
+            let tops = _mm256_and_si256(hashes, _mm256_set1_epi16(-256));
+            *least = _mm256_min_epi16(*least, _mm256_or_si256(tops, _mm256_set1_epi16((first + odd) as i16)));
+        }
+    }
+    let least = _mm256_or_si256(_mm256_min_epi16(least[0], least[1]), lanes);
+    let least = _mm_min_epi16(_mm256_castsi256_si128(least), _mm256_extracti128_si256::<1>(least));
+    _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(least, _mm_set1_epi16(i16::MIN)))) as u8
 }

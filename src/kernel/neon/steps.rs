@@ -4,6 +4,7 @@ use std::arch::aarch64::*;
 use std::mem::transmute;
 
 use super::vector::load;
+use crate::kernel::steps::{ANCHOR_FLIP, ANCHOR_MIXER, ANCHOR_WINDOW};
 use crate::kernel::window::window;
 
 #[inline]
@@ -40,4 +41,17 @@ pub(in crate::kernel) fn pick(sources: &[u8; 32], recent: [u32; 4], new: &[u32; 
     };
     // SAFETY: as above.
     unsafe { transmute([half(0), half(16)]) }
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn anchor(bytes: &[u8; ANCHOR_WINDOW + 1]) -> u8 {
+    let lanes = vreinterpretq_u16_u8(load(&[0, 0, 2, 0, 4, 0, 6, 0, 8, 0, 10, 0, 12, 0, 14, 0]));
+    let mut least = vdupq_n_u16(u16::MAX);
+    for first in (0..ANCHOR_WINDOW).step_by(16).flat_map(|even| [even, even + 1]) {
+        let hashes = vmulq_n_u16(vreinterpretq_u16_u8(load(window(bytes, first))), ANCHOR_MIXER);
+        let tops = vandq_u16(hashes, vdupq_n_u16(0xff00));
+        least = vminq_u16(least, veorq_u16(tops, vdupq_n_u16(ANCHOR_FLIP ^ first as u16)));
+    }
+    vminvq_u16(vorrq_u16(least, lanes)) as u8
 }

@@ -24,6 +24,15 @@ fn bytes_are_marked_from_the_least_up() {
 }
 
 #[test]
+fn every_kernel_picks_the_same_anchor() {
+    for_each_case(|kernel, len, rng| {
+        let values: Vec<u8> = (0..=len % 40).map(|_| rng.u8(..)).collect();
+        let window = std::array::from_fn(|_| values[rng.usize(..values.len())]);
+        assert_eq!(kernel.anchor(&window), crate::Kernel::PORTABLE.anchor(&window));
+    });
+}
+
+#[test]
 fn matches_are_measured_up_to_the_end_of_the_text() {
     for_each_case(|kernel, len, rng| {
         let bytes = Guarded::new(&(0..len.min(300)).map(|_| u8::from(rng.u8(..40) == 0)).collect::<Vec<_>>());

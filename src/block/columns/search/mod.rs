@@ -3,8 +3,7 @@
 mod sample;
 mod width;
 
-pub(in crate::block) use width::search;
-
+use crate::block::bid::{Bid, Block, Coding, Report};
 use crate::block::bytes::Output;
 use crate::block::columns::{self, Transform};
 use crate::block::contexts::search as contexts;
@@ -12,19 +11,52 @@ use crate::block::effort::Care;
 use crate::block::entropy;
 use crate::block::writer::{Writer, store};
 
+/// Text in a shorter block is not searched: that would take as long as coding it, and next to never pays.
+const MIN_TEXT_SIZE: usize = 16 * 1024;
+
+/// The estimate from a sample is seldom too high by more than one part in this many.
+const DOUBT_PARTS: usize = 64;
+
+/// A quick search finds parts and extensions of note only where the planes take under one part in this many.
+const SKEWED_PARTS: usize = 10;
+
+/// Coding a block as the byte planes of narrow records.
+pub(in crate::block) struct Columns;
+
+impl Coding for Columns {
+    fn bid<'a>(&'a mut self, writer: &mut Writer, block: &'a Block, _: usize) -> Option<Bid<'a>> {
+        let (bytes, care) = (block.bytes, block.care);
+        if block.sample.is_text && bytes.len() < MIN_TEXT_SIZE {
+            return None;
+        }
+        // The thorough search takes more of the sample, which does not always make its plan the better one.
+        let thorough = (care == Care::Thorough).then(|| width::search(writer.kernel, bytes, care)).flatten();
+        let mut plans =
+            Vec::from_iter(width::search(writer.kernel, bytes, Care::Quick).into_iter().chain(thorough));
+        plans.dedup_by(|a, b| (a.phase, &a.transforms) == (b.phase, &b.transforms));
+        let size = plans.iter().map(|plan| plan.size).min()?;
+        // Planes are coded as strings, and gain from parts and extensions as those do.
+        let may_extend = care == Care::Thorough || size < bytes.len() / SKEWED_PARTS;
+        let doubt = size / DOUBT_PARTS + if may_extend { entropy::doubt(size, bytes.len()) } else { 0 };
+        Some(Bid::new(size, doubt, move |writer, _, out| {
+            let start = out.len();
+            for plan in &plans {
+                out.challenge(start, 0, |out| write(writer, care, bytes, plan, out));
+            }
+            Report::default()
+        }))
+    }
+}
+
 /// How the encoder means to code some bytes as columns.
-pub(in crate::block) struct Plan {
+struct Plan {
     /// How many bytes come before the first record.
     phase: usize,
     transforms: Vec<Transform>,
     /// For each plane, whether the sample was so even that it is not worth counting.
     looks_random: Vec<bool>,
     /// What the result is expected to take.
-    pub(in crate::block) size: usize,
-    /// A result larger than this may be no better than the bytes would be without columns.
-    pub(in crate::block) size_to_beat: usize,
-    /// Whether the bytes are so plainly numbers that no other coding is worth a trial.
-    pub(in crate::block) is_clear_winner: bool,
+    size: usize,
 }
 
 impl Plan {
@@ -35,7 +67,7 @@ impl Plan {
     }
 }
 
-pub(in crate::block) fn write(writer: &mut Writer, care: Care, bytes: &[u8], plan: &Plan, out: &mut Output) {
+fn write(writer: &mut Writer, care: Care, bytes: &[u8], plan: &Plan, out: &mut Output) {
     columns::encode(
         writer,
         bytes,

@@ -17,8 +17,11 @@ const MIN_SIZE: usize = 512;
 /// About what a plane's own code adds, in bytes.
 const PLANE_OVERHEAD: usize = 24;
 
+/// A quick search wants a gain of one part in this many, since chance gives a sample as much.
+const LEAST_GAIN_PARTS: usize = 64;
+
 /// The best way to code `bytes` as columns, if any is likely to beat coding them as they are.
-pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Option<Plan> {
+pub(super) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Option<Plan> {
     if bytes.len() < MIN_SIZE {
         return None;
     }
@@ -27,8 +30,8 @@ pub(in crate::block) fn search(kernel: Kernel, bytes: &[u8], care: Care) -> Opti
     let widths = likely_widths(kernel, bytes, runs, thorough);
     let plans = widths
         .into_iter()
-        .map(|width| plan(&Sample::take(kernel, bytes, width, runs), bytes.len(), thorough));
-    plans.min_by_key(|plan| plan.size).filter(|plan| plan.size < plan.size_to_beat)
+        .filter_map(|width| plan(&Sample::take(kernel, bytes, width, runs), bytes.len(), thorough));
+    plans.min_by_key(|plan| plan.size)
 }
 
 fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> Vec<usize> {
@@ -62,8 +65,8 @@ fn likely_widths(kernel: Kernel, bytes: &[u8], runs: usize, thorough: bool) -> V
     }
 }
 
-/// The plan for the sample's width and `total` bytes.
-fn plan(sample: &Sample, total: usize, thorough: bool) -> Plan {
+/// The plan for the sample's width and `total` bytes, if it gains on one code for them all.
+fn plan(sample: &Sample, total: usize, thorough: bool) -> Option<Plan> {
     let (plain_cost, mut choices) = sample.choose_transforms(thorough);
     let loss_if_first = |&plane: &usize| choices[plane].alone.cost.saturating_sub(choices[plane].best.cost);
     let phase = (0..choices.len()).min_by_key(loss_if_first).expect("there is a plane");
@@ -77,7 +80,6 @@ fn plan(sample: &Sample, total: usize, thorough: bool) -> Plan {
     let transforms: Vec<_> = choices.iter().map(|choice| choice.best.transform).collect();
     let looks_random: Vec<_> = choices.iter().map(|choice| choice.best.cost >= random_cost).collect();
     let plain_size = scaled(plain_cost);
-    let doubt = if thorough { 0 } else { plain_size / 64 };
-    let is_clear_winner = (transforms.len() > 1 && 4 * size < 3 * plain_size) || looks_random.contains(&true);
-    Plan { phase, transforms, looks_random, size, size_to_beat: plain_size - doubt, is_clear_winner }
+    let least_gain = if thorough { 0 } else { plain_size / LEAST_GAIN_PARTS };
+    (size + least_gain < plain_size).then_some(Plan { phase, transforms, looks_random, size })
 }

@@ -1,103 +1,56 @@
 //! How long a record is: the distance at which bytes are most alike.
 
-use super::spread;
+use crate::block::sample::{BIT_EACH, CYCLE, Lags, STRIPS, aligned_starts, bits_apart};
 use crate::kernel::{Kernel, MAX_LAG, MAX_RECORD_WIDTH, STRIP};
-
-/// How many strips a width is judged by.
-const STRIPS: usize = 32;
-
-/// One bit for each byte of those strips.
-const BIT_EACH: u32 = (STRIPS * STRIP) as u32;
-
-/// Every width of a pixel or of a frame of sound that [`channels`] tells apart divides this.
-const CYCLE: usize = 3 * STRIP;
 
 pub(super) struct Record {
     pub(super) width: usize,
     /// Whether a record tells something of the next. Otherwise only decimals can beat columns.
     pub(super) has_trend: bool,
-    /// Roughly what the steps take, in thousandths of the bytes.
-    pub(super) share: usize,
-}
-
-/// How unlike the bytes are to those 1 to 8 later: the bits in their differences.
-#[derive(Clone, Copy)]
-pub(in crate::block) struct Looks([u32; MAX_RECORD_WIDTH]);
-
-impl Looks {
-    /// Whether neighbours are clearly more alike than bytes further apart, as in a grainy picture.
-    fn is_smooth(self) -> bool {
-        self.0[3..].iter().all(|&further| self.0[0] + BIT_EACH / 4 < further)
-    }
-
-    pub(super) fn is_like(self, other: Self) -> bool {
-        let changes = (0..MAX_RECORD_WIDTH).map(|index| self.0[index] as i32 - other.0[index] as i32);
-        let (least, most) = (changes.clone().min().unwrap_or(0), changes.max().unwrap_or(0));
-        // A sample meets more or less of the calm parts by chance, but that moves all the lags alike.
-        least.abs_diff(most) < BIT_EACH / 2 && least.unsigned_abs().min(most.unsigned_abs()) < BIT_EACH / 2
-    }
-}
-
-/// A sample of some bytes that are not text.
-pub(super) struct Sample<'a> {
-    kernel: Kernel,
-    bytes: &'a [u8],
-    starts: [usize; STRIPS],
-    pub(super) looks: Looks,
 }
 
 /// A width, after the bits in the differences at that lag.
 type Scored = (u32, usize);
 
-impl<'a> Sample<'a> {
-    pub(super) fn take(kernel: Kernel, bytes: &'a [u8]) -> Option<Self> {
-        let starts = aligned_starts(bytes.len() - MAX_LAG - CYCLE, CYCLE);
-        if is_text(bytes, &starts) {
-            return None;
-        }
-        let looks = Looks(std::array::from_fn(|index| total(kernel.bits_apart(bytes, &starts, index + 1))));
-        Some(Self { kernel, bytes, starts, looks })
+/// The widths that are worth a closer look.
+pub(super) fn candidates(kernel: Kernel, bytes: &[u8], lags: &Lags) -> Vec<Record> {
+    let (search, starts) = (Search { kernel, bytes, lags }, &lags.starts);
+    let unrelated = lags.bits.into_iter().fold(search.apart(MAX_LAG - 5), u32::max);
+    let best = lags.bits.into_iter().zip(1..).min().expect("there are widths");
+    let (narrow_bits, narrow) = search.simplest(best, unrelated);
+    let wide = likely_lags(kernel, bytes, starts).map(|lag| (search.apart(lag), lag)).into_iter().min();
+    let wide = wide.filter(|&(bits, _)| bits + BIT_EACH / 4 < narrow_bits);
+    let wide =
+        wide.map(|wide| search.simplest(wide, unrelated)).filter(|&(_, width)| width > MAX_RECORD_WIDTH);
+
+    let trend = search.trend(narrow);
+    let has_trend = trend * narrow as u32 > BIT_EACH / 3
+        && trend > BIT_EACH / 12
+        && !has_signed_floats(kernel, bytes, starts, narrow);
+    let mut records = Vec::from_iter(wide.map(|(_, width)| Record { width, has_trend: true }));
+    // The rows of a narrow image look like records, but its pixels are alike too.
+    let may_be_rows =
+        |(bits, width): Scored| has_trend && width.is_multiple_of(narrow) && bits + 3 * trend > narrow_bits;
+    if wide.is_none_or(may_be_rows) {
+        let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
+        records.push(Record { width, has_trend });
+        // Stripes and the ends of short rows make the deltas uneven too, but seldom like RGB or stereo.
+        let is_sure = width == narrow || matches!((narrow, width), (1, 3) | (2, 4));
+        records.extend((!is_sure).then_some(Record { width: narrow, has_trend }));
     }
+    records
+}
 
-    /// The widths that are worth a closer look. Narrow records that `columns` make little of
-    /// have no trend, unless their bytes are smooth.
-    pub(super) fn candidates(&self, has_columns: bool) -> Vec<Record> {
-        let Self { kernel, bytes, ref starts, looks } = *self;
-        let unrelated = looks.0.into_iter().fold(self.apart(MAX_LAG - 5), u32::max);
-        let best = looks.0.into_iter().zip(1..).min().expect("there are widths");
-        let (narrow_bits, narrow) = self.simplest(best, unrelated);
-        let wide = likely_lags(kernel, bytes, starts).map(|lag| (self.apart(lag), lag)).into_iter().min();
-        let wide = wide.filter(|&(bits, _)| bits + BIT_EACH / 4 < narrow_bits);
-        let wide =
-            wide.map(|wide| self.simplest(wide, unrelated)).filter(|&(_, width)| width > MAX_RECORD_WIDTH);
+struct Search<'a> {
+    kernel: Kernel,
+    bytes: &'a [u8],
+    lags: &'a Lags,
+}
 
-        let trend = if has_columns || looks.is_smooth() { self.trend(narrow) } else { 0 };
-        let has_trend = trend * narrow as u32 > BIT_EACH / 3
-            && trend > BIT_EACH / 12
-            && !has_signed_floats(kernel, bytes, starts, narrow);
-        let record = |bits: u32, width: usize, has_trend: bool| Record {
-            width,
-            has_trend,
-            share: (125 * bits / BIT_EACH) as usize,
-        };
-        let mut records = Vec::from_iter(wide.map(|(bits, width)| record(bits, width, true)));
-        // The rows of a narrow image look like records, but its pixels are alike too.
-        let may_be_rows = |(bits, width): Scored| {
-            has_trend && width.is_multiple_of(narrow) && bits + 3 * trend > narrow_bits
-        };
-        if wide.is_none_or(may_be_rows) {
-            let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
-            records.push(record(narrow_bits, width, has_trend));
-            // Stripes and the ends of short rows make the steps uneven too, but seldom like RGB or stereo.
-            let is_sure = width == narrow || matches!((narrow, width), (1, 3) | (2, 4));
-            records.extend((!is_sure).then_some(record(narrow_bits, narrow, has_trend)));
-        }
-        records
-    }
-
+impl Search<'_> {
     fn apart(&self, lag: usize) -> u32 {
-        let measure = || total(self.kernel.bits_apart(self.bytes, &self.starts, lag));
-        self.looks.0.get(lag - 1).copied().unwrap_or_else(measure)
+        let measure = || bits_apart(self.kernel, self.bytes, &self.lags.starts, lag);
+        self.lags.bits.get(lag - 1).copied().unwrap_or_else(measure)
     }
 
     /// A multiple of the true width is about as near, and may be nearer by chance.
@@ -113,36 +66,9 @@ impl<'a> Sample<'a> {
     fn trend(&self, width: usize) -> u32 {
         let starts = aligned_starts(self.bytes.len() / 2, 8);
         let far_lag = (self.bytes.len() * 3 / 8) / (8 * width) * (8 * width);
-        let [far, near] = [far_lag, width].map(|lag| total(self.kernel.bits_apart(self.bytes, &starts, lag)));
+        let [far, near] = [far_lag, width].map(|lag| bits_apart(self.kernel, self.bytes, &starts, lag));
         far.saturating_sub(near)
     }
-}
-
-fn aligned_starts(end: usize, alignment: usize) -> [usize; STRIPS] {
-    let mut starts = spread(0..end, STRIPS).map(|start| start / alignment * alignment);
-    std::array::from_fn(|_| starts.next().expect("there are that many"))
-}
-
-fn total(strip: [u8; STRIP]) -> u32 {
-    strip.iter().map(|&sum| u32::from(sum)).sum()
-}
-
-/// Whether a sample has spaces, commas or line ends, but no other control characters. A bright photo has
-/// no small values either, but then no spaces, and its commas are no commoner than the values beside them.
-fn is_text(bytes: &[u8], starts: &[usize]) -> bool {
-    let (mut marks, mut beside) = (0, 0);
-    for &start in starts.iter().step_by(2) {
-        let strip: &[u8; STRIP] = bytes[start..].first_chunk().expect("the starts leave room");
-        let count = |is_wanted: fn(u8) -> bool| {
-            u32::from(strip.iter().fold(0, |sum, &byte| sum + u8::from(is_wanted(byte))))
-        };
-        if count(|byte| (byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) > 0 {
-            return false;
-        }
-        marks += count(|byte| (byte == b' ') | (byte == b',') | (byte == b'\n'));
-        beside += count(|byte| (byte == b'!') | (byte == b'+'));
-    }
-    marks > 3 + 3 * beside
 }
 
 /// The few wide lags that a small sample favours.

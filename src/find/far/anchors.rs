@@ -11,6 +11,10 @@ pub(crate) const ANCHOR_LEN: usize = 32;
 /// The mean distance between anchors, in bytes. It divides 256.
 pub(crate) const ANCHOR_SPACING: usize = 64;
 
+/// The same among floats, which repeat in long stretches or not at all. Those anchors are some of the usual
+/// ones, so the two copies need not agree on where floats begin.
+const SPACING_IN_FLOATS: usize = 256;
+
 /// Bounds the anchors in a run of one byte or of a short period.
 const MIN_SPACING: usize = 8;
 
@@ -71,13 +75,29 @@ fn pick(kernel: Kernel, bytes: &[u8], picked: &mut [u64; TILE / 64]) {
                 }
                 *slot = hash.wrapping_add(hash << 5).wrapping_add(0x11);
             }
-            let least = (256 - 256 / ANCHOR_SPACING) as u8;
+            let least = (256
+                - 256 / if are_floats(&bytes[..128]) { SPACING_IN_FLOATS } else { ANCHOR_SPACING })
+                as u8;
             for (bits, [low, high]) in picked.iter_mut().zip(hashes.as_chunks::<STRETCH>().0.as_chunks().0) {
                 *bits =
                     u64::from(kernel.at_least(low, least)) | u64::from(kernel.at_least(high, least)) << 32;
             }
         },
     );
+}
+
+/// Whether every eighth byte, from some start, is the top of a float between about 10⁻⁷ and 10³.
+#[inline(always)]
+fn are_floats(bytes: &[u8]) -> bool {
+    let mut are_tops = [true; 8];
+    for word in bytes.as_chunks::<8>().0 {
+        are_tops
+            .iter_mut()
+            .zip(word)
+            .for_each(|(is_top, byte)| *is_top &= matches!(byte & 0x7f, 0x34..=0x44));
+    }
+    // Digits and capitals are in that range too, but text has no signs.
+    are_tops != [false; 8] && !bytes.is_ascii()
 }
 
 fn hash(bytes: &[u8; ANCHOR_LEN]) -> u64 {
@@ -114,5 +134,12 @@ mod tests {
             }
         }
         assert_eq!(places(Kernel::default(), &[0; 5000]), [0; 0]);
+    }
+
+    #[test]
+    fn floats_have_fewer() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let bytes = Vec::from_iter((0..50_000).flat_map(|_| (rng.f32() - 0.5).to_le_bytes()));
+        assert!((200..320).contains(&(bytes.len() / places(Kernel::default(), &bytes).len())));
     }
 }

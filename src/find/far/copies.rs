@@ -24,10 +24,8 @@ const OVERLAP: usize = 1024;
 const PATIENCE: usize = 32 * 1024;
 const MOST_HALVINGS: usize = 4;
 
-/// Pieces break up the lines and records that other codings live on. So none is taken unless those that are
-/// too long to be chance hold one part in this many of what is new in the bytes.
-const LEAST_GAIN_PARTS: usize = 64;
-const BEYOND_CHANCE: usize = 512;
+/// A piece of this length is kept whatever the others are like.
+const ALWAYS_WORTHWHILE: usize = 1024;
 
 /// Replaces `pieces` with copies, in order. `look_up` gives the origins to try for the anchor with an index,
 /// and `guess` is one to try at the start.
@@ -47,30 +45,41 @@ pub(crate) fn find_copies(
         if (anchor.hash >> 16).trailing_zeros() as usize >= MOST_HALVINGS.min(unmatched / PATIENCE) {
             for origin in look_up(index).into_iter().flatten() {
                 search.try_hit(origin, anchor.at, || {
-                    if census.is_unique(anchor) { MIN_NEW } else { MIN_COMMON }
+                    if census.count(anchor) == 1 { MIN_NEW } else { MIN_COMMON }
                 });
             }
         }
     }
     search.resume(len);
     if !pieces.is_empty() && !are_worthwhile(pieces, anchors, &census) {
-        pieces.clear();
+        pieces.retain(|piece| piece.len >= ALWAYS_WORTHWHILE);
     }
 }
 
-/// What occurs only once is what the other codings have to pay for in full, so unique anchors measure that.
-fn are_worthwhile(mut pieces: &[Piece], anchors: &[Anchor], census: &Census) -> bool {
-    let (mut unique, mut borrowed) = (0, 0);
-    for anchor in anchors.iter().filter(|anchor| census.is_unique(anchor)) {
-        while pieces.first().is_some_and(|piece| piece.end() < anchor.at + ANCHOR_LEN) {
-            pieces = &pieces[1..];
+/// Whether the short pieces are likely to pay. In logs and tables they do not: they match by chance, and break
+/// up the records that other codings live on.
+///
+/// Only coding the bytes both ways would tell. But what is rare in them is what the other codings pay for in
+/// full, so rare anchors stand for the size. The bounds are from trials on tar files, logs and tables.
+fn are_worthwhile(pieces: &[Piece], anchors: &[Anchor], census: &Census) -> bool {
+    const MOST_OCCURRENCES: u8 = 2;
+    /// Pieces too long to be chance have to hold one rare anchor in this many.
+    const BEYOND_CHANCE: usize = 256;
+    const RARE_PER_SURE: usize = 100;
+    /// There has to be a borrowed one for this many pieces, or else for this many rare anchors.
+    const MOST_PER_BORROWED: usize = 4;
+
+    let (mut later, mut rare, mut borrowed, mut sure) = (pieces, 0, 0, 0);
+    for anchor in anchors.iter().filter(|anchor| census.count(anchor) <= MOST_OCCURRENCES) {
+        while later.first().is_some_and(|piece| piece.end() < anchor.at + ANCHOR_LEN) {
+            later = &later[1..];
         }
-        unique += 1;
-        borrowed += usize::from(
-            pieces.first().is_some_and(|piece| piece.start <= anchor.at && piece.len >= BEYOND_CHANCE),
-        );
+        let holder = later.first().filter(|piece| piece.start <= anchor.at);
+        rare += 1;
+        borrowed += usize::from(holder.is_some());
+        sure += usize::from(holder.is_some_and(|piece| piece.len >= BEYOND_CHANCE));
     }
-    borrowed * LEAST_GAIN_PARTS >= unique
+    sure * RARE_PER_SURE >= rare && borrowed * MOST_PER_BORROWED >= pieces.len().min(rare)
 }
 
 struct Search<'a, 'b> {
@@ -169,8 +178,8 @@ impl Census {
         census
     }
 
-    fn is_unique(&self, anchor: &Anchor) -> bool {
-        self.0[self.slot(anchor)] == 1
+    fn count(&self, anchor: &Anchor) -> u8 {
+        self.0[self.slot(anchor)]
     }
 
     fn slot(&self, anchor: &Anchor) -> usize {

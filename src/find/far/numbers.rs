@@ -29,8 +29,11 @@ const MIN_CUT_COPY: usize = 16;
 /// as coding ten.
 const LONGEST_WAIT: usize = 64;
 
-/// The width is chosen anew after this many tiles, since arrays of several types may share an origin.
-const TILES_PER_CHOICE: usize = 32;
+/// The width is chosen anew after judging this many tiles, since arrays of several types may share an origin.
+const TILES_PER_CHOICE: usize = 16;
+
+/// Once a layout has held for this many tiles, only the last of each as many is judged.
+const LEAP: usize = 4;
 
 /// Records of most sizes repeat after this many bytes.
 const COMMON_PERIOD: usize = 480;
@@ -53,12 +56,14 @@ pub(crate) fn sign_anchors(bytes: &[u8], anchors: &mut Vec<Anchor>) {
 /// The run at each place, unless its bits are nearly all alike.
 fn sign_runs(bytes: &[u8]) -> impl Iterator<Item = Anchor> {
     let mut runs = [0_u32; SIGN_STRIDE];
-    bytes.iter().enumerate().filter_map(move |(index, byte)| {
-        let run = &mut runs[index % SIGN_STRIDE];
-        *run = *run << 1 | u32::from(byte >> 7);
-        let at = index.checked_sub(SIGN_RUN_LEN - SIGN_STRIDE)?;
-        (6..=26).contains(&run.count_ones()).then(|| Anchor { at, hash: mix(u64::from(*run)) })
-    })
+    let mut shift_in = move |word: &[u8; SIGN_STRIDE]| {
+        runs = std::array::from_fn(|phase| runs[phase] << 1 | u32::from(word[phase] >> 7));
+        runs
+    };
+    let mut words = bytes.as_chunks().0.iter();
+    words.by_ref().take(SIGN_RUN_LEN / SIGN_STRIDE - 1).for_each(|word| _ = shift_in(word));
+    let runs = words.flat_map(shift_in).enumerate().filter(|(_, run)| (6..=26).contains(&run.count_ones()));
+    runs.map(|(at, run)| Anchor { at, hash: mix(run.into()) })
 }
 
 /// How some bytes are read as numbers, and where their old values are.
@@ -135,6 +140,17 @@ impl Search<'_, '_> {
         let edge = |index: usize| if index == count { region.end } else { region.start + index * TILE };
         let mut layouts = vec![None; count];
         for index in 0..count {
+            if layouts[index].is_some() {
+                continue;
+            }
+            if let Some(last) = self.last.filter(|_| index + LEAP <= count && self.tiles >= LEAP)
+                && index > 0
+                && layouts[index - 1] == Some(last)
+                && self.layout_held(edge(index + LEAP - 1)..edge(index + LEAP)).is_some()
+            {
+                layouts[index..index + LEAP].fill(self.last);
+                continue;
+            }
             layouts[index] = self.layout_of(edge(index)..edge(index + 1));
             let Some(layout) = layouts[index] else { continue };
             // The search may have been waiting when the array began.
@@ -157,15 +173,21 @@ impl Search<'_, '_> {
         }
     }
 
+    /// The layout of `tile`, if the last origin still pays there.
+    fn layout_held(&mut self, tile: Range<usize>) -> Option<Layout> {
+        let last = self.last.filter(|&last| self.pays(last, tile.clone()))?;
+        self.tiles += 1;
+        // One sample may mislead, so a new choice is soon made again.
+        if self.tiles.is_power_of_two() || self.tiles.is_multiple_of(TILES_PER_CHOICE) {
+            self.last = self.layout_at(last.origin, &tile).or(self.last);
+            self.tiles = if self.last == Some(last) { self.tiles } else { 0 };
+        }
+        self.last
+    }
+
     fn layout_of(&mut self, tile: Range<usize>) -> Option<Layout> {
-        if let Some(last) = self.last.filter(|&last| self.pays(last, tile.clone())) {
-            self.tiles += 1;
-            // One sample may mislead, so a new choice is soon made again.
-            if self.tiles.is_power_of_two() || self.tiles.is_multiple_of(TILES_PER_CHOICE) {
-                self.last = self.layout_at(last.origin, &tile).or(self.last);
-                self.tiles = if self.last == Some(last) { self.tiles } else { 0 };
-            }
-            return self.last;
+        if let Some(layout) = self.layout_held(tile.clone()) {
+            return Some(layout);
         }
         if is_text(&self.comparer.bytes[sample_of(&tile)]) {
             return None;

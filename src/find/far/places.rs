@@ -37,17 +37,23 @@ impl Places {
     }
 
     pub(crate) fn get(&self, hash: u64) -> Option<u64> {
-        let entry = self.slot(hash).load(Relaxed);
-        (entry >> POSITION_BITS == u64::from(hash as u16))
-            .then_some(entry % (1 << POSITION_BITS))?
-            .checked_sub(1)
+        position(self.slot(hash).load(Relaxed), hash)
     }
 
-    /// Gives the last position with this hash, and puts `position` in its place.
-    pub(crate) fn replace(&mut self, hash: u64, position: u64) -> Option<u64> {
-        let last = self.get(hash);
-        self.slot(hash).store(entry(hash, position), Relaxed);
-        last
+    /// Adds `anchors`, which count from `start`, in place of older ones. Gives where each was last seen.
+    pub(crate) fn replace_all(
+        &mut self,
+        anchors: &[Anchor],
+        start: u64,
+    ) -> impl Iterator<Item = Option<u64>> {
+        // No branch may wait for an entry, or the cache misses would come one by one.
+        let held = Vec::from_iter(anchors.iter().map(|anchor| {
+            let slot = self.slot(anchor.hash);
+            let held = slot.load(Relaxed);
+            slot.store(entry(anchor.hash, start + anchor.at as u64), Relaxed);
+            held
+        }));
+        held.into_iter().zip(anchors).map(|(held, anchor)| position(held, anchor.hash))
     }
 
     fn slot(&self, hash: u64) -> &AtomicU64 {
@@ -57,4 +63,8 @@ impl Places {
 
 fn entry(hash: u64, position: u64) -> u64 {
     (hash << POSITION_BITS) | ((position + 1) % (1 << POSITION_BITS))
+}
+
+fn position(entry: u64, hash: u64) -> Option<u64> {
+    (entry >> POSITION_BITS == u64::from(hash as u16)).then_some(entry % (1 << POSITION_BITS))?.checked_sub(1)
 }

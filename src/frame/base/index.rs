@@ -14,9 +14,13 @@ use crate::frame::options::Options;
 use crate::frame::pipeline::{self, JOB_SIZE, Left, Progress, Stages, Taken};
 use crate::kernel::Kernel;
 
-/// These bound the index at 384 MiB. Beyond a base of about 1 GiB, short matches are found less often.
+/// These bound the index at 384 MiB. Beyond a base of about 2 GiB, short matches are found less often.
 const MAX_ANCHOR_SLOTS: u64 = 32 << 20;
 const MAX_SIGN_SLOTS: u64 = 16 << 20;
+
+/// With a spare slot for each anchor, four in five are kept and not three. In a large table that is not worth
+/// the time to clear them.
+const MOST_SPARE_SLOTS: u64 = 1 << 20;
 
 pub(in crate::frame) struct Index {
     pub anchors: Places,
@@ -24,10 +28,10 @@ pub(in crate::frame) struct Index {
 }
 
 impl Index {
-    /// How many slots the two tables have for a base of `len` bytes: twice as many as entries.
+    /// How many slots the two tables have for a base of `len` bytes.
     pub fn slots(len: u64) -> [u64; 2] {
         let (anchors, signs) = (len / ANCHOR_SPACING as u64, 8 * (len / SIGN_SPACING as u64 + 1));
-        [MAX_ANCHOR_SLOTS.min(2 * anchors), MAX_SIGN_SLOTS.min(2 * signs)]
+        [MAX_ANCHOR_SLOTS.min(anchors + anchors.min(MOST_SPARE_SLOTS)), MAX_SIGN_SLOTS.min(2 * signs)]
     }
 
     pub(super) fn build(base: &Base, options: Options) -> Result<Self> {

@@ -49,11 +49,12 @@ impl Repeats {
     /// Adds `unit`, and gives how far back each of its `anchors` was last seen, or 0.
     fn add(&mut self, unit: &Unit, anchors: &[Anchor]) -> Result<Vec<u32>> {
         self.window.push(unit.bytes(), self.reach + MAX_SPAN as u64)?;
+        let is_kept = |anchor: &Anchor| (anchor.hash >> 16) & (self.thinning - 1) == 0;
+        let kept = Vec::from_iter(anchors.iter().copied().filter(is_kept));
+        let mut lasts = self.places.replace_all(&kept, unit.position);
         let distances = anchors.iter().map(|anchor| {
-            let (position, is_kept) =
-                (unit.position + anchor.at as u64, (anchor.hash >> 16) & (self.thinning - 1) == 0);
-            let last = is_kept.then(|| self.places.replace(anchor.hash, position)).flatten();
-            let distance = last.map_or(0, |last| position - last);
+            let last = if is_kept(anchor) { lasts.next().flatten() } else { None };
+            let distance = last.map_or(0, |last| unit.position + anchor.at as u64 - last);
             if (MIN_DISTANCE..=self.reach).contains(&distance) { distance as u32 } else { 0 }
         });
         Ok(distances.collect())

@@ -9,7 +9,7 @@ use super::header::{Header, little_endian};
 pub(super) const REACH_BITS: RangeInclusive<u32> = 24..=31;
 
 /// A base of at most this many bytes is also a dictionary: the history that each span starts with.
-pub(super) const MAX_DICTIONARY: usize = 1 << 20;
+pub(super) const MAX_DICTIONARY: usize = 4 << 20;
 
 /// What a frame's blocks may borrow from. 0 is nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

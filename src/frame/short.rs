@@ -14,7 +14,13 @@ pub(super) const FRAMING: usize = SIGNATURE.len() + FIELDS_LEN;
 const SIZE_BITS: u32 = 14;
 
 /// The most bytes in a short frame, such that their coded size fits too.
-pub(super) const MAX_SHORT_SIZE: usize = (1 << SIZE_BITS) - 1 - max_coded_size(0);
+const MAX_SHORT_SIZE: usize = (1 << SIZE_BITS) - 1 - max_coded_size(0);
+pub(super) const MAX_SHORT_BASE: usize = 1 << (48 - 2 * SIZE_BITS);
+
+/// Whether an input of `size` bytes can have a short frame.
+pub(super) fn fits(size: usize, needs: Needs) -> bool {
+    (1..=MAX_SHORT_SIZE).contains(&size) && (1..=MAX_SHORT_BASE).contains(&needs.dictionary_len())
+}
 
 pub(super) fn starts(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC) && bytes.get(MAGIC.len()) == Some(&MARK)

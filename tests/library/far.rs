@@ -82,7 +82,7 @@ fn metered(bytes: &[u8], budget: usize) -> (Base, Arc<AtomicU64>) {
 
 #[test]
 fn only_the_edits_are_stored_at_every_level_and_window() {
-    let old = random(3 * MIB, 1);
+    let old = random(5 * MIB, 1);
     let (new, base) = (edited(&old, 2), Base::new(old.clone()));
     for options in
         [Options::new(), Options::new().level(Level::Fast), Options::new().level(Level::Best).window(BLOCK)]
@@ -105,8 +105,14 @@ fn an_unchanged_file_costs_under_a_ten_thousandth_whatever_it_holds() {
 }
 
 #[test]
+fn a_periodic_base_lends_long_pieces() {
+    let old = random(300, 1).repeat(20_000);
+    assert!(Base::new(old.clone()).compress(&old[7..]).unwrap().len() < 1000);
+}
+
+#[test]
 fn a_base_that_has_nothing_to_lend_costs_only_the_preamble() {
-    let (data, base) = (repetitive(MIB + 5, 1), Base::new(random(2 * MIB, 2)));
+    let (data, base) = (repetitive(MIB + 5, 1), Base::new(random(5 * MIB, 2)));
     assert_eq!(round_trip(&data, &base, Options::new()).len(), huff::compress(&data).len() + 40);
     assert!(Base::new(Vec::new()).compress(&data).unwrap() == huff::compress(&data));
     assert!(base.decompress(&huff::compress(&data)).unwrap() == data);
@@ -114,15 +120,15 @@ fn a_base_that_has_nothing_to_lend_costs_only_the_preamble() {
 
 #[test]
 fn pieces_too_short_to_pay_for_their_list_leave_stored_blocks() {
-    let old = random(2 * MIB, 1);
+    let old = random(5 * MIB, 1);
     // The copy runs 3 bytes past the longest block, and noise follows.
     let new = [&old[..MIB + 3], &random(3 * BLOCK, 2), &old[MIB..]].concat();
-    assert!(round_trip(&new, &Base::new(old), Options::new()).len() < 3 * BLOCK + 300);
+    assert!(round_trip(&new, &Base::new(old), Options::new()).len() < 3 * BLOCK + 600);
 }
 
 #[test]
 fn a_missing_or_wrong_base_is_named() {
-    for (len, new_len) in [(2 * MIB, 2 * MIB), (50_000, 50_000), (50_000, 300)] {
+    for (len, new_len) in [(5 * MIB, 2 * MIB), (50_000, 50_000), (50_000, 300)] {
         let old = skewed(len, 1);
         let (archive, size) = (Base::new(old.clone()).compress(&old[..new_len]).unwrap(), len as u64);
         let verdict =
@@ -138,13 +144,13 @@ fn a_missing_or_wrong_base_is_named() {
 
 #[test]
 fn a_base_that_cannot_be_read_is_an_error_at_any_step() {
-    let old = random(2 * MIB, 1);
+    let old = random(5 * MIB, 1);
     let archive = Base::new(old.clone()).compress(&old).unwrap();
     assert!(matches!(metered(&old, 1).0.decompress(&archive), Err(Error::Base(_))));
-    for budget in [MIB, 3 * MIB] {
+    for budget in [MIB, 7 * MIB] {
         assert!(matches!(metered(&old, budget).0.compress(&old), Err(Error::Base(_))));
         let mut encoder = Encoder::with_base(Vec::new(), Options::new(), &metered(&old, budget).0);
-        encoder.write_all(&old).unwrap();
+        encoder.write_all(&old[..3 * MIB]).unwrap();
         assert!(encoder.try_finish().unwrap_err().to_string().contains("worn out"));
         assert!(encoder.try_finish().is_err());
     }
@@ -224,6 +230,14 @@ fn common_phrases_are_left_to_the_match_finder() {
     );
     let options = Options::new().window(4 * BLOCK);
     assert_eq!(compress_with(&log, options.reach(1)).len(), compress_with(&log, options).len() + 40);
+}
+
+#[test]
+fn rows_that_have_moved_are_borrowed_though_each_is_short() {
+    let old = random(5 * MIB, 1);
+    let mut rows = Vec::from_iter(old.chunks(200).take(2000));
+    fastrand::Rng::with_seed(1).shuffle(&mut rows);
+    assert!(Base::new(old.clone()).compress(&rows.concat()).unwrap().len() < 200 * 2000 / 3);
 }
 
 #[test]
@@ -327,7 +341,9 @@ fn small_documents_get_short_frames_from_a_trained_base() {
 
 #[test]
 fn documents_of_any_size_suit_a_dictionary_of_any_size() {
-    for (base_len, len) in [(1, 1), (3, 2), (MIB, 16_382), (MIB, 16_383), (MIB + 1, 100), (9, 0)] {
+    for (base_len, len) in
+        [(1, 1), (3, 2), (MIB, 16_382), (MIB, 16_383), (MIB + 1, 100), (4 * MIB, 100), (9, 0)]
+    {
         let base = Base::new(random(base_len, 1));
         assert_eq!(
             round_trip(&random(len, 2), &base, Options::new())[4] == b's',

@@ -16,7 +16,7 @@ pub const MAX_BLOCK: usize = 131_072;
 pub const MAX_LONG_BLOCK: usize = 1_048_576;
 pub const MAX_SPAN: usize = 8_388_608;
 pub const MAX_SPAN_BLOCKS: usize = 16_384;
-pub const MAX_DICTIONARY: usize = 1_048_576;
+pub const MAX_DICTIONARY: usize = 4_194_304;
 pub const MAX_DEPTH: usize = 8;
 
 pub const STORED: u8 = 0;

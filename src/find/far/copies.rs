@@ -66,8 +66,10 @@ fn are_worthwhile(pieces: &[Piece], anchors: &[Anchor], census: &Census) -> bool
     /// Pieces too long to be chance have to hold one rare anchor in this many.
     const BEYOND_CHANCE: usize = 256;
     const RARE_PER_SURE: usize = 100;
-    /// There has to be a borrowed one for this many pieces, or else for this many rare anchors.
-    const MOST_PER_BORROWED: usize = 4;
+    /// And there has to be a borrowed one for this many pieces.
+    const PIECES_PER_BORROWED: usize = 4;
+    /// Neither matters if one in this many is borrowed, as where a table's rows have moved.
+    const RARE_PER_BORROWED: usize = 3;
 
     let (mut later, mut rare, mut borrowed, mut sure) = (pieces, 0, 0, 0);
     for anchor in anchors.iter().filter(|anchor| census.count(anchor) <= MOST_OCCURRENCES) {
@@ -79,7 +81,8 @@ fn are_worthwhile(pieces: &[Piece], anchors: &[Anchor], census: &Census) -> bool
         borrowed += usize::from(holder.is_some());
         sure += usize::from(holder.is_some_and(|piece| piece.len >= BEYOND_CHANCE));
     }
-    sure * RARE_PER_SURE >= rare && borrowed * MOST_PER_BORROWED >= pieces.len().min(rare)
+    borrowed * RARE_PER_BORROWED >= rare
+        || (sure * RARE_PER_SURE >= rare && borrowed * PIECES_PER_BORROWED >= pieces.len())
 }
 
 struct Search<'a, 'b> {

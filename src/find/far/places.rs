@@ -5,8 +5,10 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use super::Anchor;
 
-/// An entry is a position plus 1, under 16 more bits of its hash. So a miss seldom reads the source.
+/// An entry is the complement of a position, under 16 more bits of its hash. So a miss seldom reads the
+/// source, and of equal anchors the first is the greatest: in periodic data its match runs furthest.
 const POSITION_BITS: u32 = 48;
+const POSITION_MASK: u64 = (1 << POSITION_BITS) - 1;
 
 /// One position for each slot. With more anchors than slots it keeps a sample, which still finds long matches.
 pub(crate) struct Places(Vec<AtomicU64>);
@@ -62,9 +64,9 @@ impl Places {
 }
 
 fn entry(hash: u64, position: u64) -> u64 {
-    (hash << POSITION_BITS) | ((position + 1) % (1 << POSITION_BITS))
+    hash << POSITION_BITS | !position & POSITION_MASK
 }
 
 fn position(entry: u64, hash: u64) -> Option<u64> {
-    (entry >> POSITION_BITS == u64::from(hash as u16)).then_some(entry % (1 << POSITION_BITS))?.checked_sub(1)
+    (entry != 0 && entry >> POSITION_BITS == u64::from(hash as u16)).then_some(!entry & POSITION_MASK)
 }

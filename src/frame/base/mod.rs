@@ -25,6 +25,7 @@ use crate::find::Chains;
 /// Its clones share the bytes, and the index that the first compression builds. So make it once, for all
 /// calls and threads. Decoding reads only the parts that it needs. The bytes must not change meanwhile.
 ///
+/// For inputs under 16 KiB, a base of at most 1 MiB is much the quickest, and saves 60 bytes of framing.
 /// An empty base, such as the default one, is the same as none.
 ///
 /// ```

@@ -6,7 +6,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::frame::preamble::MAX_DICTIONARY;
+use crate::frame::short::MAX_SHORT_BASE;
 
 /// The length of the substrings that are counted.
 const GRAM: usize = 8;
@@ -39,7 +39,7 @@ const COUNT_BITS: u32 = 22;
 /// ```
 pub fn train(samples: &[impl AsRef<[u8]>], max_len: usize) -> Vec<u8> {
     let parts = Vec::from_iter(samples.iter().flat_map(|sample| sample.as_ref().chunks(LONGEST_SAMPLE)));
-    pick(&parts, max_len.min(MAX_DICTIONARY))
+    pick(&parts, max_len.min(MAX_SHORT_BASE))
 }
 
 fn pick(samples: &[&[u8]], mut room: usize) -> Vec<u8> {

@@ -10,7 +10,7 @@ use crate::frame::buffer::Buffer;
 use crate::frame::error::Result;
 use crate::frame::options::Options;
 use crate::frame::preamble::Needs;
-use crate::frame::short::MAX_SHORT_SIZE;
+use crate::frame::short;
 use crate::frame::write::draft::Then;
 
 /// An rsyncable frame holds at least one part in this many of a span.
@@ -100,7 +100,7 @@ impl Planner {
         mem::swap(&mut unit.buffer, &mut self.pending);
         self.pending.first(self.len - len)?.copy_from_slice(&unit.buffer.bytes()[len..self.len]);
         let is_whole = self.position == 0 && then == Then::End;
-        unit.is_document = is_whole && self.needs.dictionary_len() > 0 && (1..=MAX_SHORT_SIZE).contains(&len);
+        unit.is_document = is_whole && short::fits(len, self.needs);
         (unit.len, unit.position, unit.opens_span, unit.then, unit.pieces) =
             (len, self.position, self.history == 0, then, None);
         self.len -= len;

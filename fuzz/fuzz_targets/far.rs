@@ -17,15 +17,16 @@ static BASE: LazyLock<Base> = LazyLock::new(|| Base::new(TEXT));
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     match input {
         [0x89, ..] => check_archive(input),
-        [0, low, high, fields @ ..] => {
+        [0..=0x5f, low, high, fields @ ..] => {
             check_pieces(fields, 1 + usize::from(u16::from_le_bytes([*low, *high])))
         }
-        [1, size, sequence @ ..] if sequence.len() < 256 => {
+        [0x60..=0xdf, size, sequence @ ..] if sequence.len() < 256 => {
             let bytes = huff_fuzz::reference::read::block(sequence, (*size).into(), TEXT)
                 .unwrap_or(vec![0; (*size).into()]);
             check_archive(&frame::short(&bytes, sequence, TEXT.len()));
         }
-        [_, ..] if let Some((level, old)) = huff_fuzz::case(&input[1..]) => {
+        // These are slow, so few first bytes lead here.
+        [0xe0..=0xff, ..] if let Some((level, old)) = huff_fuzz::case(&input[1..]) => {
             check_round_trip(old, input, Options::new().level(level))
         }
         _ => {}

@@ -21,7 +21,8 @@ const LONGEST_SAMPLE: usize = 16 * SEGMENT;
 /// How many bytes of the samples are looked at.
 const MOST_SAMPLED: usize = 16 << 20;
 
-const COUNT_BITS: u32 = 22;
+/// Bounds the table of counts at 32 MiB.
+const MOST_SLOTS: usize = 4 << 20;
 
 /// Picks a base of at most `max_len` bytes for documents like the `samples`. About 100 KB serves most, from a
 /// hundred times as much in samples. A sample may also be a file of many documents.
@@ -43,9 +44,10 @@ pub fn train(samples: &[impl AsRef<[u8]>], max_len: usize) -> Vec<u8> {
 }
 
 fn pick(samples: &[&[u8]], mut room: usize) -> Vec<u8> {
-    let step = samples.iter().map(|sample| sample.len()).sum::<usize>().div_ceil(MOST_SAMPLED).max(1);
+    let len: usize = samples.iter().map(|sample| sample.len()).sum();
+    let step = len.div_ceil(MOST_SAMPLED).max(1);
     let samples = Vec::from_iter(samples.iter().copied().step_by(step));
-    let mut counts = Counts::new();
+    let mut counts = Counts::new(len);
     let mut segments = Vec::new();
     for sample in samples {
         sample.chunks(SEGMENT).for_each(|part| counts.add(part));
@@ -91,8 +93,12 @@ impl Counts {
     /// A substring in fewer stretches is likely to be chance, or several with one hash.
     const LEAST: u32 = 3;
 
-    fn new() -> Self {
-        Self { slots: vec![Slot::default(); 1 << COUNT_BITS], pass: 0 }
+    /// Counts for samples of `len` bytes, in which few substrings share a slot.
+    fn new(len: usize) -> Self {
+        Self {
+            slots: vec![Slot::default(); len.saturating_mul(64).min(MOST_SLOTS).next_power_of_two()],
+            pass: 0,
+        }
     }
 
     fn add(&mut self, bytes: &[u8]) {
@@ -113,8 +119,9 @@ impl Counts {
     fn visit(&mut self, bytes: &[u8], mut visit: impl FnMut(&mut u32)) {
         self.pass = self.pass.wrapping_add(1);
         for gram in bytes.array_windows::<GRAM>() {
-            let hash = u64::from_le_bytes(*gram).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - COUNT_BITS);
-            let slot = &mut self.slots[hash as usize];
+            let hash = u64::from_le_bytes(*gram).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32;
+            let index = (hash * self.slots.len() as u64) >> 32;
+            let slot = &mut self.slots[index as usize];
             if std::mem::replace(&mut slot.last_pass, self.pass) != self.pass {
                 visit(&mut slot.count);
             }

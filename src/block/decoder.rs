@@ -5,7 +5,8 @@ use std::fmt::{Arguments, Write};
 use super::bytes::Input;
 use super::pool::{Buffer, Pool};
 use super::{
-    Fault, LONG_ALIGNMENT, MAX_DEPTH, MAX_SIZE, columns, contexts, fields, huffman, kind, matches, split,
+    Fault, LONG_ALIGNMENT, MAX_DEPTH, MAX_SIZE, cells, columns, contexts, fields, huffman, kind, matches,
+    split,
 };
 use crate::kernel::Kernel;
 
@@ -16,6 +17,7 @@ pub(crate) struct BlockDecoder {
     /// For contexts, which need more than the pool's buffers should grow to.
     pub(super) rebuilding: Buffer,
     pub(super) matches: matches::Scratch,
+    pub(super) cells: cells::Scratch,
     /// For fields, which have it while they are being decoded.
     pub(super) grids: Option<Buffer>,
     depth: usize,
@@ -25,21 +27,28 @@ pub(crate) struct BlockDecoder {
 
 impl BlockDecoder {
     pub(crate) fn new(kernel: Kernel) -> Self {
-        let (pool, rebuilding, matches) = Default::default();
-        Self { kernel, pool, rebuilding, matches, grids: Some(Buffer::default()), depth: 0, outline: None }
+        let (pool, rebuilding, matches, cells) = Default::default();
+        Self {
+            kernel,
+            pool,
+            rebuilding,
+            matches,
+            cells,
+            grids: Some(Buffer::default()),
+            depth: 0,
+            outline: None,
+        }
     }
 
     /// Fills the block `span[start..]`, of 1 to [`super::MAX_LONG_SIZE`] bytes, from all of `coded`. It may
     /// copy from `span[..start]`.
     pub(crate) fn decode(&mut self, coded: &[u8], span: &mut [u8], start: usize) -> Result<(), Fault> {
         let mut input = Input(coded);
-        if let [kind::MATCHES, rest @ ..] = coded {
-            (input.0, self.depth) = (rest, 1);
-            let decoded = matches::decode(self, &mut input, span, start);
-            self.depth = 0;
-            decoded?;
+        if let [kind::CELLS, rest @ ..] = coded {
+            input.0 = rest;
+            self.nested(|decoder| cells::decode(decoder, &mut input, &mut span[start..]))?;
         } else {
-            self.sequence(&mut input, &mut span[start..])?;
+            self.with_history(&mut input, span, start)?;
         }
         let most_padding = if span.len() - start > MAX_SIZE { LONG_ALIGNMENT - 1 } else { 0 };
         Fault::unless(
@@ -55,6 +64,33 @@ impl BlockDecoder {
         let decoded = self.decode(coded, &mut vec![0; size], 0);
         let outline = self.outline.take().unwrap_or_default();
         decoded.map(|()| outline)
+    }
+
+    /// Reads a sequence for `span[start..]`, which may be matches that copy from all before it.
+    fn with_history(&mut self, input: &mut Input, span: &mut [u8], start: usize) -> Result<(), Fault> {
+        let [kind::MATCHES, rest @ ..] = input.0 else { return self.sequence(input, &mut span[start..]) };
+        input.0 = rest;
+        self.nested(|decoder| matches::decode(decoder, input, span, start))
+    }
+
+    /// The same for bytes that are needed even to describe the block.
+    pub(super) fn unlisted_with_history(
+        &mut self,
+        input: &mut Input,
+        span: &mut [u8],
+        start: usize,
+    ) -> Result<(), Fault> {
+        let outline = self.outline.take();
+        let decoded = self.with_history(input, span, start);
+        self.outline = outline;
+        decoded
+    }
+
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Result<(), Fault>) -> Result<(), Fault> {
+        self.depth += 1;
+        let decoded = read(self);
+        self.depth -= 1;
+        decoded
     }
 
     /// Reads one sequence, which must decode to exactly `out`.
@@ -75,6 +111,7 @@ impl BlockDecoder {
             kind::COLUMNS => columns::decode(self, input, out),
             kind::CONTEXTS => contexts::decode(self, input, out),
             kind::MATCHES => Err(Fault::Malformed("matches are inside another sequence")),
+            kind::CELLS => Err(Fault::Malformed("cells are inside another sequence")),
             kind::FIELDS => fields::decode(self, input, out),
             _ => Err(Fault::UnknownCoding(kind)),
         };

@@ -6,6 +6,7 @@
 
 mod bid;
 mod bytes;
+mod cells;
 mod choose;
 mod columns;
 mod contexts;
@@ -58,6 +59,7 @@ mod kind {
     pub(super) const CONTEXTS: u8 = 5;
     pub(super) const MATCHES: u8 = 6;
     pub(super) const FIELDS: u8 = 7;
+    pub(super) const CELLS: u8 = 8;
     pub(super) const PIECES: u8 = 10;
 }
 

@@ -134,7 +134,8 @@ fn is_text(bytes: &[u8], counts: &Counts) -> bool {
     let zero_runs =
         || bytes.iter().zip(&bytes[1..]).map(|(&a, &b)| u32::from((a != 0) & (b == 0))).sum::<u32>();
     controls * BYTES_PER_CONTROL <= bytes.len() as u32
-        && total(b" ,;|\t\n") > 2 * total(b"!+?~\x0b\x0c") + margin
+        && (total(b" ,;|") > 2 * total(b"!+?~") + margin
+            || total(b"\t\n") > 2 * total(b"\x0b\x0c") + 2 * controls + 1)
         && (counts[0] == 0 || zero_runs() * BYTES_PER_ZERO_RUN <= bytes.len() as u32)
 }
 

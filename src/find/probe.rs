@@ -71,6 +71,10 @@ impl Probe {
 
     #[inline(always)]
     fn far_estimate(&mut self, search: Search, byte_price: u32) -> Estimate {
+        // A block may be probed again after later ones, and must not find itself.
+        if self.coverage.has_passed(search.start) {
+            self.start_span();
+        }
         if let Some(bits) = self.coverage.outgrown(search.span.len() / 64, TABLE_BITS) {
             self.anchors.reset(bits);
         }

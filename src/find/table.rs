@@ -116,6 +116,10 @@ pub(super) struct Coverage {
 }
 
 impl Coverage {
+    pub(super) fn has_passed(&self, position: usize) -> bool {
+        self.end > position
+    }
+
     /// The size of the span, as a power of two up to `most`, if the tables must be reset to that.
     pub(super) fn outgrown(&mut self, span_len: usize, most: u32) -> Option<u32> {
         let wanted = span_len.next_power_of_two().ilog2().clamp(8, most);

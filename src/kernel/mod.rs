@@ -16,6 +16,7 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod cells;
 mod checksum;
 mod copy;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
@@ -45,6 +46,7 @@ mod text;
 mod window;
 mod words;
 
+pub(crate) use cells::{Graph, Piece, State};
 pub(crate) use copy::{CopyFault, Matches, literal_room};
 pub(crate) use decimals::Divisor;
 pub(crate) use fitting::{RUN, Run};

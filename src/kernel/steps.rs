@@ -40,7 +40,27 @@ impl Kernel {
     /// A bit for each byte that is at least `least`, the first lowest.
     #[inline(always)]
     pub(crate) fn at_least(self, bytes: &[u8; STRETCH], least: u8) -> u32 {
-        step!(self, vector::at_least(bytes, least), at_least_by_words(bytes, least))
+        step!(self, vector::at_least(bytes, least), gather_flags(bytes.map(|byte| u8::from(byte >= least))))
+    }
+
+    /// A bit for each byte that is one of the `wanted`, the first lowest.
+    #[inline(always)]
+    pub(crate) fn any_of<const N: usize>(self, bytes: &[u8; STRETCH], wanted: [u8; N]) -> u32 {
+        step!(
+            self,
+            vector::any_of(bytes, wanted),
+            gather_flags(bytes.map(|byte| u8::from(wanted.contains(&byte))))
+        )
+    }
+
+    /// A bit for each byte from `low` to `high`, the first lowest.
+    #[inline(always)]
+    pub(crate) fn within(self, bytes: &[u8; STRETCH], low: u8, high: u8) -> u32 {
+        step!(
+            self,
+            vector::within(bytes, low, high),
+            gather_flags(bytes.map(|byte| u8::from((low..=high).contains(&byte))))
+        )
     }
 
     /// The first place in the window at which the hash of two bytes is least: a minimizer. A repeat has
@@ -68,8 +88,7 @@ fn common_prefix_by_words(a: &[u8; STRETCH], b: &[u8; STRETCH]) -> usize {
 }
 
 #[inline(always)]
-fn at_least_by_words(bytes: &[u8; STRETCH], least: u8) -> u32 {
-    let flags = bytes.map(|byte| u8::from(byte >= least));
+fn gather_flags(flags: [u8; STRETCH]) -> u32 {
     // The multiplication moves the low bit of each byte into the top one.
     let bits =
         |flags: &[u8; 8]| (u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u32;

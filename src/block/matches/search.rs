@@ -160,6 +160,13 @@ impl Matcher {
         }
     }
 
+    /// Makes the optimal parse guess its prices anew.
+    pub(in crate::block) fn forget_prices(&mut self) {
+        if let State::Priced { prices, .. } = &mut self.finder {
+            *prices = None;
+        }
+    }
+
     /// Finds the matches of a block, and leaves them in the strings. They should cover `expected` bytes or more.
     pub(in crate::block) fn find(&mut self, mut search: Search, expected: usize) {
         search.hint = self.strings.open_offset().filter(|_| search.start > 0 && search.start == self.end);

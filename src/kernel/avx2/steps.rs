@@ -53,3 +53,21 @@ pub(in crate::kernel) fn anchor(bytes: &[u8; ANCHOR_WINDOW + 1]) -> u8 {
     let least = _mm_min_epi16(_mm256_castsi256_si128(least), _mm256_extracti128_si256::<1>(least));
     _mm_cvtsi128_si32(_mm_minpos_epu16(_mm_xor_si128(least, _mm_set1_epi16(i16::MIN)))) as u8
 }
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(in crate::kernel) fn any_of<const N: usize>(bytes: &[u8; 32], wanted: [u8; N]) -> u32 {
+    let mut found = _mm256_setzero_si256();
+    for byte in wanted {
+        found = _mm256_or_si256(found, _mm256_cmpeq_epi8(load(bytes), _mm256_set1_epi8(byte as i8)));
+    }
+    _mm256_movemask_epi8(found) as u32
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+pub(in crate::kernel) fn within(bytes: &[u8; 32], low: u8, high: u8) -> u32 {
+    let above = _mm256_sub_epi8(load(bytes), _mm256_set1_epi8(low as i8));
+    let capped = _mm256_min_epu8(above, _mm256_set1_epi8((high - low) as i8));
+    _mm256_movemask_epi8(_mm256_cmpeq_epi8(capped, above)) as u32
+}

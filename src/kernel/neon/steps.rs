@@ -23,8 +23,29 @@ pub(in crate::kernel) fn common_prefix(a: &[u8; 32], b: &[u8; 32]) -> usize {
 #[inline]
 #[target_feature(enable = "neon")]
 pub(in crate::kernel) fn at_least(bytes: &[u8; 32], least: u8) -> u32 {
+    gather_flags(bytes, |bytes| vcgeq_u8(bytes, vdupq_n_u8(least)))
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn any_of<const N: usize>(bytes: &[u8; 32], wanted: [u8; N]) -> u32 {
+    gather_flags(bytes, |bytes| {
+        wanted.iter().fold(vdupq_n_u8(0), |found, &byte| vorrq_u8(found, vceqq_u8(bytes, vdupq_n_u8(byte))))
+    })
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+pub(in crate::kernel) fn within(bytes: &[u8; 32], low: u8, high: u8) -> u32 {
+    gather_flags(bytes, |bytes| vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(low)), vdupq_n_u8(high - low)))
+}
+
+/// A bit for each byte that `test` sets all the bits of.
+#[inline]
+#[target_feature(enable = "neon")]
+fn gather_flags(bytes: &[u8; 32], test: impl Fn(uint8x16_t) -> uint8x16_t) -> u32 {
     let bits = load(&[1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128]);
-    let half = |start: usize| vandq_u8(vcgeq_u8(load(window(bytes, start)), vdupq_n_u8(least)), bits);
+    let half = |start: usize| vandq_u8(test(load(window(bytes, start))), bits);
     let pairs = vpaddq_u8(half(0), half(16));
     let quads = vpaddq_u8(pairs, pairs);
     vgetq_lane_u32::<0>(vreinterpretq_u32_u8(vpaddq_u8(quads, quads)))

@@ -11,7 +11,7 @@ use crate::damage::block_offsets;
 use crate::support::{BLOCK, LARGE, Sandbox, assert_said, edited, sample, wait_until};
 
 /// More than a dictionary holds.
-const OLD: usize = 10 * BLOCK + 77;
+const OLD: usize = 32 * BLOCK + 77;
 
 /// `old` of `len` bytes, a later version as `new`, and the archive of that as `a.huf`.
 fn versions(len: usize) -> Sandbox {

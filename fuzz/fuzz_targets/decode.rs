@@ -4,7 +4,7 @@
 
 use huff::Error;
 use huff_fuzz::reference::frame::{self, COPIES, JOINED, LAST, Writer};
-use huff_fuzz::reference::{MAX_BLOCK, arbitrary, matches, read, write};
+use huff_fuzz::reference::{MAX_BLOCK, arbitrary, calls, matches, read, write};
 use huff_fuzz::{KERNELS, decompress};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -55,11 +55,15 @@ fn check_mutant(input: &[u8], seed: usize) {
 }
 
 /// The same for valid matches, which may copy from a history that is long enough for far offsets.
+/// Half of them are inside `calls`.
 fn check_matches(input: &[u8], seed: usize) {
     let Some((&[low, high, change, size, copies], string)) = input.split_first_chunk() else { return };
     let history = Vec::from_iter(string.iter().copied().cycle().take(usize::from(copies).pow(2)));
     let size = 1 + usize::from(size).pow(2) / 8;
     let (_, mut sequence) = matches::arbitrary(&history, size, seed as u64);
+    if seed % 4 >= 2 {
+        sequence = calls::write(seed as u8 % 2, (seed as u32).wrapping_mul(0x9e37_79b1), &sequence);
+    }
     let place = usize::from(u16::from_le_bytes([low, high])) % sequence.len();
     sequence[place] ^= change;
     check_sequence(&sequence, size, &history);

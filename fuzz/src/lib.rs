@@ -34,7 +34,7 @@ pub fn decompress(archive: &[u8], kernel: Kernel) -> huff::Result<Vec<u8>> {
 /// the codings past one table, so the first four bytes of `input` can lay the rest over made-up data.
 pub fn case(input: &[u8]) -> Option<(Level, Vec<u8>)> {
     static SAMPLES: LazyLock<Vec<(String, Vec<u8>)>> =
-        LazyLock::new(|| synthetic::every_kind(MAX_BLOCK + 4096));
+        LazyLock::new(|| [synthetic::every_kind, synthetic::disguised].into_iter().flat_map(|make| make(MAX_BLOCK + 4096)).collect());
 
     let (&[choices, sample, low, high], rest) = input.split_first_chunk()?;
     let level = Level::new([1, 3, 9, 1 + low % 9][usize::from(choices & 3)])?;

@@ -5,8 +5,8 @@ use std::fmt::{Arguments, Write};
 use super::bytes::Input;
 use super::pool::{Buffer, Pool};
 use super::{
-    Fault, LONG_ALIGNMENT, MAX_DEPTH, MAX_SIZE, cells, columns, contexts, fields, huffman, kind, matches,
-    split,
+    Fault, LONG_ALIGNMENT, MAX_DEPTH, MAX_SIZE, calls, cells, columns, contexts, fields, huffman, kind,
+    matches, split,
 };
 use crate::kernel::Kernel;
 
@@ -18,6 +18,7 @@ pub(crate) struct BlockDecoder {
     pub(super) rebuilding: Buffer,
     pub(super) matches: matches::Scratch,
     pub(super) cells: cells::Scratch,
+    pub(super) calls: calls::History,
     /// For fields, which have it while they are being decoded.
     pub(super) grids: Option<Buffer>,
     depth: usize,
@@ -27,17 +28,31 @@ pub(crate) struct BlockDecoder {
 
 impl BlockDecoder {
     pub(crate) fn new(kernel: Kernel) -> Self {
-        let (pool, rebuilding, matches, cells) = Default::default();
+        let (pool, rebuilding, matches, cells, calls) = Default::default();
         Self {
             kernel,
             pool,
             rebuilding,
             matches,
             cells,
+            calls,
             grids: Some(Buffer::default()),
             depth: 0,
             outline: None,
         }
+    }
+
+    /// Says where in the data the next block's span starts, so that what is cached of its history can serve again.
+    pub(crate) fn enter_span(&mut self, position: u64, opens_span: bool) {
+        self.calls.position = position;
+        if opens_span {
+            self.forget_history();
+        }
+    }
+
+    /// Drops what is cached of the history, as is due when the last block's bytes turn out to be wrong.
+    pub(crate) fn forget_history(&mut self) {
+        self.calls.forget();
     }
 
     /// Fills the block `span[start..]`, of 1 to [`super::MAX_LONG_SIZE`] bytes, from all of `coded`. It may
@@ -47,6 +62,9 @@ impl BlockDecoder {
         if let [kind::CELLS, rest @ ..] = coded {
             input.0 = rest;
             self.nested(|decoder| cells::decode(decoder, &mut input, &mut span[start..]))?;
+        } else if let [kind::CALLS, rest @ ..] = coded {
+            input.0 = rest;
+            calls::decode(self, &mut input, span, start)?;
         } else {
             self.with_history(&mut input, span, start)?;
         }
@@ -67,7 +85,12 @@ impl BlockDecoder {
     }
 
     /// Reads a sequence for `span[start..]`, which may be matches that copy from all before it.
-    fn with_history(&mut self, input: &mut Input, span: &mut [u8], start: usize) -> Result<(), Fault> {
+    pub(super) fn with_history(
+        &mut self,
+        input: &mut Input,
+        span: &mut [u8],
+        start: usize,
+    ) -> Result<(), Fault> {
         let [kind::MATCHES, rest @ ..] = input.0 else { return self.sequence(input, &mut span[start..]) };
         input.0 = rest;
         self.nested(|decoder| matches::decode(decoder, input, span, start))
@@ -113,6 +136,7 @@ impl BlockDecoder {
             kind::MATCHES => Err(Fault::Malformed("matches are inside another sequence")),
             kind::CELLS => Err(Fault::Malformed("cells are inside another sequence")),
             kind::FIELDS => fields::decode(self, input, out),
+            kind::CALLS => Err(Fault::Malformed("calls are inside another sequence")),
             _ => Err(Fault::UnknownCoding(kind)),
         };
         self.depth -= 1;

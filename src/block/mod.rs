@@ -6,6 +6,7 @@
 
 mod bid;
 mod bytes;
+mod calls;
 mod cells;
 mod choose;
 mod columns;
@@ -60,6 +61,7 @@ mod kind {
     pub(super) const MATCHES: u8 = 6;
     pub(super) const FIELDS: u8 = 7;
     pub(super) const CELLS: u8 = 8;
+    pub(super) const CALLS: u8 = 9;
     pub(super) const PIECES: u8 = 10;
 }
 

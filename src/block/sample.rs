@@ -17,7 +17,7 @@ pub(super) const BIT_EACH: u32 = (STRIPS * STRIP) as u32;
 pub(super) const CYCLE: usize = 3 * STRIP;
 
 /// Fewer bytes are too few to measure lags in, and seldom pay for a layout of numbers.
-const MIN_SIZE_FOR_LAGS: usize = 2048;
+pub(super) const MIN_SIZE_FOR_LAGS: usize = 2048;
 
 /// The control characters that text does without: all but zero, white space and the escapes of terminals.
 const CONTROLS: [RangeInclusive<usize>; 2] = [1..=8, 14..=26];
@@ -93,7 +93,7 @@ impl Sample {
 }
 
 impl Lags {
-    fn of(kernel: Kernel, block: &[u8]) -> Self {
+    pub(super) fn of(kernel: Kernel, block: &[u8]) -> Self {
         let starts = aligned_starts(block.len() - MAX_LAG - CYCLE, CYCLE);
         Self { starts, bits: std::array::from_fn(|index| bits_apart(kernel, block, &starts, index + 1)) }
     }

@@ -6,7 +6,8 @@
 //!   which supplies the work on one chunk and takes its loops from `loops`.
 //! - `steps` are a few instructions each, for the loops of `text` and `offsets`.
 //! - The rest is plain Rust, compiled once for each instruction set: `statistics` for the choice of
-//!   coding, `copy` for matches, and `words`, `lanes`, `fitting`, `likeness` and `decimals` for fields.
+//!   coding, `copy` for matches, `calls` for machine code, and `words`, `lanes`, `fitting`, `likeness`
+//!   and `units` for fields.
 //!
 //! `checksum` stands apart: it is `crc32fast`, but for one case in which that can be beaten.
 
@@ -16,12 +17,12 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod calls;
 mod cells;
 mod checksum;
 mod copy;
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code, reason = "only x86-64 counts by slots"))]
 mod count;
-mod decimals;
 mod fitting;
 mod lanes;
 mod likeness;
@@ -43,12 +44,13 @@ mod steps;
 #[cfg(all(test, unix))]
 mod tests;
 mod text;
+mod units;
 mod window;
 mod words;
 
+pub(crate) use calls::{Addresses, Machine, PAGE};
 pub(crate) use cells::{Graph, Piece, State};
 pub(crate) use copy::{CopyFault, Matches, literal_room};
-pub(crate) use decimals::Divisor;
 pub(crate) use fitting::{RUN, Run};
 pub(crate) use lanes::{TILE, Term, Turn};
 pub(crate) use likeness::{MAX_LAG, STRIP};
@@ -60,6 +62,7 @@ pub use select::{Kernel, KernelError};
 pub(crate) use statistics::{BIT, Entropy, log2};
 pub(crate) use steps::ANCHOR_WINDOW;
 pub(crate) use text::{Buckets, STRETCH, Text};
+pub(crate) use units::{Unit, float_of, value_of};
 pub(crate) use words::{Word, as_bytes, as_bytes_mut, as_words, as_words_mut, with_word};
 
 /// How many symbols the primitives take in one step.

@@ -154,3 +154,18 @@ fn recovery_of_a_sound_archive_succeeds_in_silence() {
         Sandbox::with_archive(LARGE).ok("huff -t --recover a.huf; huff -dc --recover a.huf") == sample(LARGE)
     );
 }
+
+#[test]
+fn recovery_of_a_program_keeps_what_copied_nothing_from_the_lost_block() {
+    let sandbox = Sandbox::new();
+    let code = crate::synthetic::program(true, true, 2 * BLOCK);
+    // The noise in the middle is stored, and the code after it copies only from the code before.
+    let mut noise = vec![0; BLOCK];
+    fastrand::Rng::with_seed(1).fill(&mut noise);
+    let mut archive = huff::compress(&[&code[..BLOCK], &noise, &code[BLOCK..]].concat());
+    let place = archive.windows(32).position(|window| window == &noise[..32]).unwrap();
+    archive[place] ^= 1;
+    sandbox.write("a.huf", archive);
+    assert_eq!(sandbox.run("huff -d --recover -o saved a.huf").status.code(), Some(1));
+    assert!(sandbox.read("saved") == [&code[..BLOCK], &[0; BLOCK], &code[BLOCK..]].concat());
+}

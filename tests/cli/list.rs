@@ -46,6 +46,8 @@ fn verbose_names_the_coding_that_each_kind_of_data_gets() {
     let next = |&byte: &u8| Some(byte % 4 * 64 + random.u8(..64));
     let chain: Vec<u8> = std::iter::successors(Some(0), next).take(BLOCK).collect();
     let stretches = [synthetic::text(BLOCK / 2), sample(BLOCK / 2)].concat();
+    let disguised =
+        |name: &str| synthetic::disguised(BLOCK).into_iter().find(|sample| sample.0 == name).unwrap().1;
     for (data, level, coding) in [
         (vec![7; 100], "-1", "constant"),
         (synthetic::text(BLOCK), "-1", "huffman"),
@@ -58,6 +60,16 @@ fn verbose_names_the_coding_that_each_kind_of_data_gets() {
         (synthetic::records(&[4, 4, 4, 3, 8, 3, 8], true, BLOCK), "", "fields(records of 34 bytes)"),
         (synthetic::readings(BLOCK), "", "fields(64-bit decimals)"),
         (synthetic::text(BLOCK), "", "matches("),
+        (synthetic::program(true, true, BLOCK), "", "calls(x86-64, matches("),
+        (synthetic::program(false, true, BLOCK), "", "calls(AArch64, matches("),
+        (disguised("seconds"), "", "fields(64-bit numbers, multiples of 1000000000)"),
+        (disguised("prices"), "", "fields(64-bit floats, integers times 0.01)"),
+        (
+            disguised("bytes over 255"),
+            "",
+            "rows of 100 values, 3 channels of 32-bit floats, integers over 255)",
+        ),
+        (disguised("normalised bytes"), "", "32-bit floats, from a palette)"),
         (chain, "-9", "contexts("),
     ] {
         sandbox.write("a", data);

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use crate::agreement::assert_all_decode;
-use crate::reference::fields::{self, Field, Layout, Tap, signed};
+use crate::reference::fields::{self, Conversion, Field, Layout, Meaning, Tap, signed};
 use crate::reference::write::{self, constant, size, stored};
 use crate::reference::{FIELDS, SPLIT, arbitrary, fast, frame};
 use crate::rules::{assert_accepted, assert_refused};
@@ -13,7 +13,7 @@ use crate::synthetic;
 /// What most of the sequences below claim to stand for.
 pub const ZEROS: &[u8] = &[0; 1000];
 
-const DECIMAL: u8 = 64;
+const CONVERTED: u8 = 64;
 const HAS_TAPS: u8 = 128;
 const ESCAPES: u8 = 128;
 
@@ -134,15 +134,75 @@ fn the_taps_and_their_weights() {
 #[test]
 fn the_size_and_places_of_a_decimal() {
     let decimal =
-        |(bytes, places): (u8, u8)| sequence(0, &[&[DECIMAL | (bytes - 1), places]], &[VALUES, &[0]]);
+        |(bytes, places): (u8, u8)| sequence(0, &[&[CONVERTED | (bytes - 1), places]], &[VALUES, &[0]]);
     assert_limit(&[(4, 10), (8, 22)], &[(4, 11), (8, 23)], "a decimal has too many places", decimal);
     assert_limit(&[], &[(1, 0), (2, 0), (5, 0)], "a decimal is not the size of a float", decimal);
 }
 
 #[test]
+fn the_way_and_the_size_of_a_conversion() {
+    let integers = |(bytes, way): (u8, u8)| sequence(0, &[&[CONVERTED | (bytes - 1), way]], &[VALUES, &[0]]);
+    assert_limit(
+        &[(2, 128), (4, 128), (8, 128)],
+        &[(4, 136), (4, 192), (8, 255)],
+        "a conversion is unknown",
+        integers,
+    );
+    assert_limit(
+        &[],
+        &[(1, 128), (5, 128), (2, 131)],
+        "a conversion does not suit its field's size",
+        integers,
+    );
+}
+
+#[test]
+fn the_range_of_a_unit_and_the_flag_of_its_corrections() {
+    let times = |(unit, flag): (f64, u8)| {
+        sequence(0, &[&[&[CONVERTED | 7, 129][..], &unit.to_le_bytes()].concat()], &[VALUES, &[flag, 0]])
+    };
+    let most = (1_u128 << 64) as f64;
+    let bad =
+        [most.next_up(), (1.0 / most).next_down(), 0.0, -1.0, f64::NAN, f64::INFINITY].map(|unit| (unit, 0));
+    assert_limit(&[(most, 0), (1.0 / most, 0)], &bad, "a unit is out of range", times);
+    assert_limit(&[], &[(1.0, 2)], "a list is neither there nor left out", times);
+}
+
+/// Every record has this `index` into a palette of `count` zeros.
+pub fn with_palette((count, index): (usize, i64)) -> Vec<u8> {
+    sequence(0, &[&[CONVERTED | 3, 131]], &[&[0], &signed(index), &VALUES[2..], &size(count), LIST, &[0]])
+}
+
+#[test]
+fn the_indices_of_a_palette() {
+    assert_limit(
+        &[(1, 0), (250, 249)],
+        &[(0, 0), (1, 1), (250, 250), (250, -1)],
+        "an index is outside its palette",
+        with_palette,
+    );
+    assert_limit(&[], &[(251, 0)], "a part is larger than its whole", with_palette);
+}
+
+/// Five lists in each of which every number escapes three times, and has all its low bytes in each tier.
+#[test]
+fn the_most_that_the_inner_sequences_can_stand_for() {
+    let tier = |flag: u8, symbol: u8| [&[flag | 24, 0][..], &constant(symbol)].concat();
+    let list = [tier(ESCAPES, 255).repeat(3), tier(0, 0), constant(0).repeat(4 * 3)].concat();
+    let residuals = [&[0, 0], &list[..2], &[0], &list[2..]].concat();
+    let conversion = Conversion { meaning: Meaning::Times(1.0), factor: Some((1, 0)) };
+    let layout = [&[CONVERTED | 3][..], &conversion.bytes()].concat();
+    assert_accepted(
+        ZEROS,
+        sequence(0, &[&layout], &[&residuals, &[1], &list, &[1], &list, &size(250), &list, &list]),
+    );
+    assert!(include_str!("../../docs/format.md").contains(&format!("at most {}*n* bytes together", 5 * 4)));
+}
+
+#[test]
 fn the_place_of_an_exception() {
     let exceptions = |(count, gap): (usize, i64)| {
-        sequence(0, &[&[DECIMAL | 3, 0]], &[VALUES, &size(count), &[0], &signed(gap), &constant(0), LIST])
+        sequence(0, &[&[CONVERTED | 3, 0]], &[VALUES, &size(count), &[0], &signed(gap), &constant(0), LIST])
     };
     let past = [(1, 250), (2, 125), (1, -1), (1, i32::MIN.into())];
     assert_limit(
@@ -242,7 +302,7 @@ pub fn frozen(audio: &[u8]) -> (Vec<u8>, Vec<u8>) {
             [40, -70].map(|weight| Vec::from_iter((1..=taps.len() as i64).map(|tap| weight / tap))),
         );
         let sets = if taps.is_empty() { Vec::new() } else { sets };
-        Field { size, big_endian: order % 2 == 1, order, places: None, taps, precision: 6, sets }
+        Field { size, big_endian: order % 2 == 1, order, conversion: None, taps, precision: 6, sets }
     };
     let integers = vec![
         field(2, 1, vec![tap(0, 0, 1), tap(0, 1, -1)]),
@@ -251,7 +311,9 @@ pub fn frozen(audio: &[u8]) -> (Vec<u8>, Vec<u8>) {
         field(3, 3, vec![tap(0, 0, 1)]),
         field(6, 1, vec![]),
     ];
-    let decimals = [4, 8].map(|size| Field { places: Some(2), ..field(size, 1, vec![]) }).to_vec();
+    let decimals = [4, 8]
+        .map(|size| Field { conversion: Some(Conversion::decimal(2)), ..field(size, 1, vec![]) })
+        .to_vec();
     let readings = (0..20).map(|index| {
         [f64::from(index * index) / 100.0, -0.0, 0.001][(index as usize).saturating_sub(16) % 3]
     });
@@ -265,5 +327,39 @@ pub fn frozen(audio: &[u8]) -> (Vec<u8>, Vec<u8>) {
     let coded = write::split(&data, &[audio.len()], |part| {
         fields::write(part, &layouts.next().unwrap(), rng, fast::sequence)
     });
+    arbitrary::with_ballast(&data, &coded)
+}
+
+/// The bytes and the sequence of `good-v3-conversions`: records with a field for each way, and a few strays.
+pub fn frozen_conversions() -> (Vec<u8>, Vec<u8>) {
+    let record = |k: i32| {
+        let stray = i32::from(k % 9 == 8);
+        let fields: [&[u8]; 6] = [
+            &(1_700_000_000_000 + 1000 * i64::from(k * k) + i64::from(stray)).to_le_bytes(),
+            &(257 * 6 * k as u16).to_le_bytes(),
+            &(f64::from(5 * (k - 20)) * 0.01 + 0.003 * f64::from(stray)).to_le_bytes(),
+            &(k as f32 / 255.0).to_le_bytes(),
+            &((k % 7) as f32 * 0.3 - 1.1).to_le_bytes(),
+            &(f64::from(k) * 0.1 + 20.0).to_le_bytes(),
+        ];
+        fields.concat()
+    };
+    let ways = [
+        (8, Meaning::Integer, Some((1000, 7000))),
+        (2, Meaning::Integer, Some((257, 0))),
+        (8, Meaning::Times(0.01), Some((5, 0))),
+        (4, Meaning::Over(255.0), None),
+        (4, Meaning::Index, None),
+        (8, Meaning::Over(10.0), None),
+    ];
+    let fields = ways.map(|(size, meaning, factor)| Field {
+        size,
+        order: 1,
+        conversion: Some(Conversion { meaning, factor }),
+        ..Field::default()
+    });
+    let (data, layout) =
+        (Vec::from_iter((0..40).flat_map(record)), Layout { phase: 0, row: 0, fields: fields.to_vec() });
+    let coded = fields::write(&data, &layout, &mut Rng::with_seed(1), fast::sequence);
     arbitrary::with_ballast(&data, &coded)
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
+use crate::calls;
 use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
 use crate::reference::matches::Offset::{New, Recent};
 use crate::reference::matches::Strings;
@@ -127,6 +128,8 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-v2-span" | "good-v2-records" | "good-v3-series" => text(300),
         "good-v2-matches" => matches().0,
         "good-v2-fields" => fields::frozen(&audio(1200)).0,
+        "good-v3-calls" => calls::frozen().0,
+        "good-v3-conversions" => fields::frozen_conversions().0,
         "good-v2-index" => vec![0; 65 * BLOCK],
         "good-v3-long" => long_blocks::frozen(&text(300)).0,
         "good-v2-joined" => [text(40), text(300), vec![b'z'; 1000]].concat(),
@@ -231,6 +234,12 @@ fn the_recipes_still_give_the_frozen_archives() {
     check("good-v2-matches", matches().1);
     let (data, sequence) = fields::frozen(&audio(1200));
     check("good-v2-fields", v2().block(&data, &sequence, LAST).take());
+    check("good-v3-calls", calls::frozen().1);
+    let no_machine = crate::reference::calls::write(2, 0, &constant(0));
+    check("bad-v3-machine", Writer::new(3).block(&[0; 100], &no_machine, LAST).take());
+    let (data, sequence) = fields::frozen_conversions();
+    check("good-v3-conversions", Writer::new(3).block(&data, &sequence, LAST).take());
+    check("bad-v3-index", Writer::new(3).block(fields::ZEROS, &fields::with_palette((1, 1)), LAST).take());
     check("bad-v2-tap", v2().block(fields::ZEROS, &fields::with_tap([0, 1, -2]), LAST).take());
     let too_far = Strings::default().push(b"a", 99, New(2)).sequence(stored);
     check("bad-v2-offset", v2().block(&[b'a'; 100], &too_far, LAST).take());

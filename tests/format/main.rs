@@ -3,7 +3,9 @@
 #![cfg(unix)]
 
 mod agreement;
+mod calls;
 mod choices;
+mod conversions;
 mod damage;
 mod differential;
 mod example;

@@ -116,6 +116,50 @@ fn a_header_or_the_other_byte_order_changes_less_than_half_a_point() {
     }
 }
 
+/// Leads that follow one faint signal around zero, where carries say least of the byte order.
+fn leads(seed: u64, len: usize) -> Vec<u8> {
+    let rng = &mut Rng::with_seed(seed);
+    let (gains, mut signal) = ([(); 12].map(|()| 2.0 * rng.f64() - 1.0), 0.0);
+    let mut frame = || {
+        signal = 0.9995 * signal + 4.0 * rng.f64() - 2.0;
+        gains.map(|gain| ((gain * signal + 2.0 * rng.f64()) as i16).to_le_bytes())
+    };
+    std::iter::repeat_with(&mut frame).flatten().flatten().take(len).collect()
+}
+
+#[test]
+fn a_header_changes_a_dozen_channels_by_less_than_half_a_point() {
+    let steady = [audio(12, 2, 2 * BLOCK), records(&[2; 12], false, 2 * BLOCK)];
+    for (index, data) in (0..6).map(|seed| leads(seed, 2 * BLOCK)).chain(steady).enumerate() {
+        let plain = percent(&data, Level::Default);
+        for len in [44, 157, 700] {
+            let change =
+                percent(&[&random(len, 1), &data[..data.len() - len]].concat(), Level::Default) - plain;
+            assert!(change.abs() < 0.5, "sample {index}, after {len} bytes: {change:+.2}");
+        }
+    }
+}
+
+#[test]
+fn a_loud_start_is_not_taken_for_a_header() {
+    let mut data = audio(1, 2, BLOCK);
+    let plain = percent(&data, Level::Default);
+    data[901] ^= 0x40;
+    assert!(percent(&data, Level::Default) < plain + 0.2);
+}
+
+#[test]
+fn a_few_values_far_apart_cost_little_more_than_their_entropy() {
+    let (rng, mut sum) = (&mut Rng::with_seed(1), 0_i32);
+    let mut next = || {
+        sum = sum.wrapping_add([-313, -268, -179, -89, 0, 134, 179, 447][rng.usize(..8)] + rng.i32(0..2));
+        (f64::from(sum) / 100.0).to_le_bytes()
+    };
+    let data: Vec<u8> = std::iter::repeat_with(&mut next).flatten().take(BLOCK).collect();
+    let bits = percent(&data, Level::Default) * 0.64;
+    assert!(bits < 4.5, "{bits:.2} bits");
+}
+
 #[test]
 fn arrays_in_one_file_take_about_what_they_take_apart() {
     let header = [&b"array.bin"[..], &[0; 91], &b"0000644\0".repeat(7), &[0; 356]].concat();

@@ -6,6 +6,7 @@ use super::{Result, require};
 
 pub type Bits = BitVec<u8, Lsb0>;
 
+#[derive(Clone)]
 pub struct Reader<'a> {
     bytes: &'a [u8],
     bits_read: usize,

@@ -3,6 +3,7 @@
 
 pub mod arbitrary;
 mod bits;
+pub mod calls;
 pub mod code;
 pub mod fast;
 pub mod fields;
@@ -27,6 +28,7 @@ pub const COLUMNS: u8 = 4;
 pub const CONTEXTS: u8 = 5;
 pub const MATCHES: u8 = 6;
 pub const FIELDS: u8 = 7;
+pub const CALLS: u8 = 9;
 pub const PIECES: u8 = 10;
 
 /// The value of `next` when no extended node is left.

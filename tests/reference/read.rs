@@ -10,14 +10,22 @@ use super::*;
 pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
     let mut input = Reader::new(coded);
     let string = match coded.first() {
-        Some(&MATCHES) => input.byte().and_then(|_| matches::read(&mut input, n, history))?,
-        _ => sequence(&mut input, n, 1)?,
+        Some(&CALLS) => input.byte().and_then(|_| calls::read(&mut input, n, history))?,
+        _ => with_history(&mut input, n, history)?,
     };
     for _ in 0..if n > MAX_BLOCK { 15 } else { 0 } {
         require(input.is_at_end() || input.byte()? == 0, "a long block is padded with zeros")?;
     }
     require(input.is_at_end(), "the sequence takes exactly the coded size")?;
     Ok(string)
+}
+
+/// A sequence at depth 1 that is not `calls`.
+pub(super) fn with_history(input: &mut Reader, n: usize, history: &[u8]) -> Result<Vec<u8>> {
+    match input.clone().byte()? {
+        MATCHES => input.byte().and_then(|_| matches::read(input, n, history)),
+        _ => sequence(input, n, 1),
+    }
 }
 
 pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec<u8>> {
@@ -34,6 +42,7 @@ pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec
         CONTEXTS => contexts(input, n, depth),
         MATCHES => Err(Fault::Invalid("only a block's own sequence may be matches")),
         FIELDS => fields::read(input, n, depth),
+        CALLS => Err(Fault::Invalid("only a block's own sequence may be calls")),
         _ => Err(Fault::NeedsNewerDecoder),
     }
 }

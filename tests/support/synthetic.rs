@@ -167,3 +167,63 @@ pub fn records(sizes: &[usize], big_endian: bool, len: usize) -> Vec<u8> {
     bytes.truncate(len);
     bytes
 }
+
+/// Machine code for x86-64, or else AArch64: a few common instructions, with calls and loads whose targets are a
+/// few hundred places. Unless it `is_linked`, each target is still 0, as in an object file.
+pub fn program(is_x86: bool, is_linked: bool, len: usize) -> Vec<u8> {
+    let (mut rng, mut bytes) = (Rng::with_seed(10), Vec::new());
+    let targets = Vec::from_iter((0..300).map(|_| 16 * rng.i32(0..200_000)));
+    while bytes.len() < len {
+        let (target, at) = (targets[rng.u32(..300) as usize], bytes.len() as i32);
+        let linked = |offset: i32| if is_linked { offset } else { 0 };
+        let (small, register) = (8 * rng.u8(..16), rng.u32(..8));
+        match (is_x86, rng.u8(..8)) {
+            (true, 0) => bytes.extend([0xe8].into_iter().chain(linked(target - at - 5).to_le_bytes())),
+            (true, 1) => {
+                bytes.extend([0x48, 0x8d, 0x3d].into_iter().chain(linked(target - at - 7).to_le_bytes()))
+            }
+            (true, 2..5) => bytes.extend([0x48, 0x89, 0xc0 + small % 64 + register as u8]),
+            (true, _) => bytes.extend([0x48, 0x8b, 0x40 + register as u8, small]),
+            (false, way) => {
+                let at = at + 4;
+                let pages = linked(target / 4096 - at / 4096) as u32;
+                if way < 3 {
+                    // Each function has an argument that it is usually called with.
+                    bytes.extend((0x5280_0000 | (target as u32 & 0xff0) << 1).to_le_bytes());
+                }
+                let instruction = match way {
+                    0 | 1 => 0x9400_0000 | linked((target - at) / 4) as u32 & 0x03ff_ffff,
+                    2 => 0x9000_0000 | (pages & 3) << 29 | (pages & 0x001f_fffc) << 3,
+                    3..5 => 0xaa00_03e0 | u32::from(small) << 13 | register,
+                    _ => 0xf940_0260 | u32::from(small) << 7 | register,
+                };
+                bytes.extend(instruction.to_le_bytes());
+            }
+        }
+    }
+    bytes.truncate(len);
+    bytes
+}
+
+/// A random walk whose deltas are 101 amounts, all as likely: 6.66 bits each.
+pub fn walk(count: usize) -> Vec<i64> {
+    let mut rng = Rng::with_seed(11);
+    std::iter::successors(Some(3000), |last| Some(last + rng.i64(-50..=50))).take(count).collect()
+}
+
+/// Samples that gain from a filter or a conversion, each with its name.
+pub fn disguised(len: usize) -> Vec<(String, Vec<u8>)> {
+    let numbers = |make: fn(i64) -> [u8; 8]| walk(len / 8).into_iter().flat_map(make).collect();
+    let floats = |make: fn(f32) -> f32| {
+        picture(100, 3, len / 4).into_iter().flat_map(move |byte| make(byte.into()).to_le_bytes())
+    };
+    let all = [
+        ("x86-64", program(true, true, len)),
+        ("AArch64", program(false, true, len)),
+        ("seconds", numbers(|k| ((1_700_000_000 + k) * 1_000_000_000).to_le_bytes())),
+        ("prices", numbers(|k| (k as f64 * 0.01).to_le_bytes())),
+        ("bytes over 255", floats(|byte| byte / 255.0).collect()),
+        ("normalised bytes", floats(|byte| (byte / 255.0 - 0.485) / 0.229).collect()),
+    ];
+    all.into_iter().map(|(name, bytes)| (name.to_owned(), bytes)).collect()
+}

@@ -2,7 +2,7 @@
 
 use super::records::Records;
 use super::taps::Grids;
-use super::{Field, Layout, Symbols, Wording, decimals, numbers};
+use super::{Field, Layout, Symbols, Wording, conversion, numbers};
 use crate::block::bytes::Input;
 use crate::block::pool::Buffer;
 use crate::block::{BlockDecoder, Fault};
@@ -83,5 +83,8 @@ fn read_field<W: Word>(
     if !is_added_once {
         kernel.update(words, move |word| word.up(zeros).plus(first));
     }
-    field.format.places.map_or(Ok(()), |places| decimals::to_floats(decoder, input, places, words))
+    field
+        .format
+        .conversion
+        .map_or(Ok(()), |conversion| conversion::to_values(decoder, input, conversion, words))
 }

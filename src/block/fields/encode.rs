@@ -67,7 +67,7 @@ fn write_field<W: Word>(
     }
     numbers::write(writer, choices, residuals, Some(symbols), out);
     writer.pool.give_back([buffer]);
-    if field.format.places.is_some() {
-        column.exceptions.write::<W>(writer, choices, out);
+    if let Some(conversion) = field.format.conversion {
+        column.extras.write::<W>(conversion, writer, choices, out);
     }
 }

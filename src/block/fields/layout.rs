@@ -1,9 +1,8 @@
 //! A layout says how records are cut into fields, and how each is predicted. This is its header.
 
-use super::{MAX_WIDTH, MIN_ROW, SLANT};
+use super::{Conversion, MAX_WIDTH, MIN_ROW, SLANT};
 use crate::block::Fault;
 use crate::block::bytes::{Input, Output};
-use crate::kernel::Divisor;
 
 const MAX_TAPS: usize = 32;
 const MAX_UP: u8 = 4;
@@ -28,12 +27,11 @@ pub(in crate::block) struct Field {
 }
 
 /// How a field's bytes make a number.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(in crate::block) struct Format {
     pub(in crate::block) size: usize,
     pub(in crate::block) big_endian: bool,
-    /// For a float, how many decimal places it has.
-    pub(in crate::block) places: Option<u8>,
+    pub(in crate::block) conversion: Option<Conversion>,
 }
 
 /// A linear predictor.
@@ -101,17 +99,19 @@ impl Layout {
 
 impl Field {
     const BIG_ENDIAN: u8 = 1 << 3;
-    const DECIMAL: u8 = 1 << 6;
+    const CONVERTED: u8 = 1 << 6;
     const HAS_TAPS: u8 = 1 << 7;
 
     fn write(&self, out: &mut Output) {
-        let Format { size, big_endian, places } = self.format;
+        let Format { size, big_endian, conversion } = self.format;
         let flag = |flag: u8, is_set: bool| if is_set { flag } else { 0 };
         let flags = flag(Self::BIG_ENDIAN, big_endian)
-            | flag(Self::DECIMAL, places.is_some())
+            | flag(Self::CONVERTED, conversion.is_some())
             | flag(Self::HAS_TAPS, self.taps.is_some());
         out.put(&[(size - 1) as u8 | self.order << 4 | flags]);
-        out.put(places.as_slice());
+        if let Some(conversion) = conversion {
+            conversion.write(out);
+        }
         if let Some(taps) = &self.taps {
             out.put(&[taps.list.len() as u8, taps.precision as u8]);
             taps.list.iter().for_each(|tap| tap.write(out));
@@ -123,12 +123,8 @@ impl Field {
     fn read(input: &mut Input, earlier: &[Self], len: usize) -> Result<Self, Fault> {
         let shape = input.byte()?;
         let size = usize::from(shape & 7) + 1;
-        let places = (shape & Self::DECIMAL != 0).then(|| input.byte()).transpose()?;
-        if let Some(places) = places {
-            Fault::unless(size == 4 || size == 8, "a decimal is not the size of a float")?;
-            Fault::unless(places <= Divisor::max_exponent(size), "a decimal has too many places")?;
-        }
-        let format = Format { size, big_endian: shape & Self::BIG_ENDIAN != 0, places };
+        let conversion = (shape & Self::CONVERTED != 0).then(|| Conversion::read(input, size)).transpose()?;
+        let format = Format { size, big_endian: shape & Self::BIG_ENDIAN != 0, conversion };
         let taps =
             (shape & Self::HAS_TAPS != 0).then(|| Taps::read(input, format, earlier, len)).transpose()?;
         Ok(Self { format, order: shape >> 4 & 3, taps })

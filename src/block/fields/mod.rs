@@ -2,7 +2,7 @@
 //!
 //! A field's values go through these stages, and the decoder undoes them in reverse:
 //!
-//! 1. `records` takes them out of the records, and `decimals` makes integers of floats.
+//! 1. `records` takes them out of the records, and `conversion` makes small integers of floats and of multiples.
 //! 2. Delta coding, of order 0 to 3, makes them *steps*.
 //! 3. `taps` is linear prediction (LPC): it takes from each step a weighted sum of those before it, those in
 //!    the rows above, and those of earlier fields. That leaves *residuals*.
@@ -12,7 +12,7 @@
 //! So one coding serves photos, sound, grids and tables.
 
 mod classes;
-mod decimals;
+mod conversion;
 mod decode;
 mod encode;
 mod layout;
@@ -24,6 +24,7 @@ mod taps;
 mod wording;
 
 pub(super) use classes::{Classes, Symbols};
+pub(super) use conversion::{Conversion, Extras, Factor, MAX_ENTRIES, Meaning};
 pub(super) use decode::decode;
 pub(super) use encode::{Choices, encode};
 pub(super) use layout::{Field, Format, Layout, Tap, Taps};

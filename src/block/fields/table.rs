@@ -1,6 +1,6 @@
 //! The values of all the fields, as the encoder and its search see them.
 
-use super::decimals::{self, Exceptions};
+use super::conversion::{self, Extras};
 use super::records::Records;
 use super::{Format, Layout};
 use crate::block::pool::{Buffer, Pool};
@@ -19,7 +19,7 @@ pub(in crate::block) struct Column {
     /// How many low bits are 0 in all the words.
     pub(in crate::block) zeros: u32,
     pub(in crate::block) is_constant: bool,
-    pub(in crate::block) exceptions: Exceptions,
+    pub(in crate::block) extras: Extras,
     pub(super) first: i64,
     offset: usize,
 }
@@ -69,15 +69,15 @@ impl Table {
 
 impl Column {
     fn of<W: Word>(kernel: Kernel, pool: &mut Pool, format: Format, offset: usize, words: &mut [W]) -> Self {
-        let exceptions = match format.places {
-            Some(places) => decimals::to_integers(kernel, pool, places, words),
-            None => Exceptions::default(),
-        };
+        let extras = format
+            .conversion
+            .map(|conversion| conversion::to_integers(kernel, pool, conversion, words))
+            .unwrap_or_default();
         let first = words[0];
         kernel.update(words, move |word| word.minus(first));
         let union = kernel.union(words).get();
         let spare = W::BITS - 8 * format.size as u32;
         let zeros = if union == 0 { spare } else { union.trailing_zeros() };
-        Self { format, zeros, is_constant: union == 0, exceptions, first: first.down(spare).get(), offset }
+        Self { format, zeros, is_constant: union == 0, extras, first: first.down(spare).get(), offset }
     }
 }

@@ -3,6 +3,7 @@
 use crate::block::MAX_SIZE;
 use crate::block::bid::{Bid, Block, Coding, Report};
 use crate::block::bytes::Output;
+use crate::block::calls;
 use crate::block::contexts::search as contexts;
 use crate::block::effort::{Care, Finder};
 use crate::block::entropy::{self, cost};
@@ -18,11 +19,18 @@ pub(in crate::block) struct Matches {
     probe: Probe,
     matcher: Matcher,
     estimate: Estimate,
+    /// Machine code is searched with its addresses absolute. Positions stay the same, so the tables serve both forms.
+    converted: calls::History,
 }
 
 impl Matches {
     pub(in crate::block) fn new(finder: Finder) -> Self {
-        Self { probe: Probe::default(), matcher: Matcher::new(finder), estimate: Estimate::default() }
+        Self {
+            probe: Probe::default(),
+            matcher: Matcher::new(finder),
+            estimate: Estimate::default(),
+            converted: Default::default(),
+        }
     }
 }
 
@@ -52,23 +60,35 @@ impl Coding for Matches {
             leads: &[],
         };
         self.probe.leads.clear();
+        let prices = move || cost::of_each(kernel, &sample.counts);
+        let mut is_stale = false;
         if span.len() < MIN_SIZE {
             return None;
         } else if bytes.len() < Probe::MIN_SIZE {
             self.estimate = UNPROBED;
         } else if streak == 0 || self.matcher.strings.literals().len() > bytes.len() / 2 {
             // While matches win and cover most of each block, the search needs neither an estimate nor leads.
-            self.estimate = self.probe.estimate(search, &cost::of_each(kernel, &sample.counts));
+            self.estimate = self.probe.estimate(search, &prices());
+        } else {
+            is_stale = true;
         }
-        let Self { probe, matcher, estimate } = self;
-        let size = less(sample.size, estimate.saving.min(MOST_SAVING));
+        let Self { probe, matcher, estimate, converted } = self;
+        let size = less(sample.size, estimate.saving.clamp(calls::search::saving(block), MOST_SAVING));
         let least = least_size(size, estimate, care);
         let size = size.midpoint(least);
         Some(Bid::new(size, size - least, move |writer, _, out| {
             if streak == 0 {
                 matcher.forget_statistics();
             }
-            matcher.find(Search { leads: &probe.leads, ..search }, estimate.covered * bytes.len() / 1000);
+            let filter = calls::search::find(kernel, block).filter(|_| {
+                if is_stale {
+                    *estimate = probe.estimate(search, &prices());
+                }
+                estimate.repeated < calls::search::MOST_REPEATED
+            });
+            let span = filter.map_or(span, |filter| filter.encode(kernel, converted, (span, start), out));
+            matcher
+                .find(Search { span, leads: &probe.leads, ..search }, estimate.covered * bytes.len() / 1000);
             matcher.write(writer, care, bytes.len(), out);
             let copied = bytes.len() - matcher.strings.literals().len();
             Report { needs_history: matcher.strings.leave_the_block(), copied, layout: None }
@@ -82,6 +102,7 @@ impl Coding for Matches {
     fn start_span(&mut self) {
         self.probe.start_span();
         self.matcher.start_span();
+        self.converted.forget();
     }
 }
 

@@ -68,6 +68,11 @@ impl Unpacker {
         coded: &[u8],
         out: &mut [u8],
     ) -> Result<Option<Unfinished>> {
+        self.decoder.enter_span(block.span_start(), block.history == 0);
+        self.unpack(block, coded, out).inspect_err(|_| self.decoder.forget_history())
+    }
+
+    fn unpack(&mut self, block: &Block, coded: &[u8], out: &mut [u8]) -> Result<Option<Unfinished>> {
         let (kernel, start) = (self.decoder.kernel, out.len() - block.size());
         let sequence = if block.is_short { short::sequence(coded) } else { Some(coded) };
         let sequence = sequence.ok_or_else(|| block.damaged("its coded bytes fail their check"))?;

@@ -19,8 +19,8 @@ impl Layout {
         let mut layout = Self { phase, row, fields: Vec::new() };
         for size in sizes {
             let mut field = Field { size, big_endian: rng.bool(), order: rng.u8(..4), ..Field::default() };
-            field.places =
-                (size % 4 == 0 && rng.u8(..3) == 0).then(|| rng.u8(..=if size == 4 { 10 } else { 22 }));
+            field.conversion =
+                (matches!(size, 2 | 4 | 8) && rng.u8(..3) == 0).then(|| Conversion::arbitrary(size, rng));
             if row != 0 && rng.u8(..4) > 0 {
                 field.add_taps(&layout.fields, r.div_ceil(row - 2), rng);
             }

@@ -1,9 +1,11 @@
 //! "Fields": what reading and writing share.
 
 mod arbitrary;
+mod conversion;
 mod read;
 mod write;
 
+pub use conversion::{Conversion, Meaning};
 pub(super) use read::read;
 pub use write::{signed, write};
 
@@ -21,7 +23,7 @@ pub struct Field {
     pub size: usize,
     pub big_endian: bool,
     pub order: u8,
-    pub places: Option<u8>,
+    pub conversion: Option<Conversion>,
     pub taps: Vec<Tap>,
     pub precision: u32,
     /// The sets of weights.
@@ -63,14 +65,6 @@ impl Field {
             self.taps.iter().zip(weights).map(|(tap, &weight)| weight.wrapping_mul(read(tap).unwrap_or(0)));
         let sum = terms.fold((1 << self.precision) / 2, i64::wrapping_add);
         wrapped(sum, self.word_bits().max(32)).div_euclid(1 << self.precision)
-    }
-
-    /// The bits of the float that `integer` stands for.
-    fn float(&self, places: u8, integer: i64) -> i64 {
-        match self.size {
-            4 => (integer as f32 / 10_u64.pow(places.into()) as f32).to_bits() as i32 as i64,
-            _ => (integer as f64 / 10_u128.pow(places.into()) as f64).to_bits() as i64,
-        }
     }
 }
 

@@ -52,12 +52,7 @@ fn field(input: &mut Reader, earlier: &[Field]) -> Result<Field> {
     let (size, big_endian, order) = (usize::from(shape % 8) + 1, shape & 8 != 0, shape / 16 % 4);
     let mut field = Field { size, big_endian, order, ..Field::default() };
     if shape & 64 != 0 {
-        let places = input.byte()?;
-        require(
-            matches!((size, places), (4, ..=10) | (8, ..=22)),
-            "a decimal has a float's size and places",
-        )?;
-        field.places = Some(places);
+        field.conversion = Some(Conversion::read(input, size)?);
     }
     if shape & 128 != 0 {
         let count = input.byte()?;
@@ -90,8 +85,8 @@ fn tap(input: &mut Reader, index: usize) -> Result<Tap> {
     Ok(tap)
 }
 
-struct Decoder<'a, 'b> {
-    input: &'a mut Reader<'b>,
+pub(super) struct Decoder<'a, 'b> {
+    pub(super) input: &'a mut Reader<'b>,
     depth: usize,
     row: usize,
     /// Those of each field so far.
@@ -116,23 +111,13 @@ impl Decoder<'_, '_> {
         }
         values.iter_mut().for_each(|value| *value = wrapped((*value << zeros).wrapping_add(first), w));
 
-        let Some(places) = field.places else { return Ok(values) };
-        values.iter_mut().for_each(|value| *value = field.float(places, *value));
-        let count = self.input.size()?;
-        require(count <= r, "there are at most r exceptions")?;
-        if count > 0 {
-            let (gaps, floats) = (self.numbers(count, 32, 1, false)?, self.numbers(count, w, 1, false)?);
-            let mut next = 0;
-            for (gap, float) in gaps.into_iter().zip(floats) {
-                require(gap >= 0 && next + gap < r as i64, "an exception is among the records")?;
-                values[(next + gap) as usize] = float;
-                next += gap + 1;
-            }
+        if let Some(conversion) = field.conversion {
+            self.convert(conversion, w, &mut values)?;
         }
         Ok(values)
     }
 
-    fn numbers(&mut self, m: usize, w: u32, tier: usize, has_classes: bool) -> Result<Vec<i64>> {
+    pub(super) fn numbers(&mut self, m: usize, w: u32, tier: usize, has_classes: bool) -> Result<Vec<i64>> {
         let byte = self.input.byte()?;
         let (shift, escapes) = (u32::from(byte % 128), byte >= 128);
         require(shift < w, "the shift is below w")?;

@@ -55,10 +55,11 @@ impl Layout {
         let mut coded =
             [vec![FIELDS, (self.fields.len() - 1) as u8, self.phase as u8], size(self.row)].concat();
         for field in &self.fields {
-            let flags = [(8, field.big_endian), (64, field.places.is_some()), (128, !field.sets.is_empty())];
+            let flags =
+                [(8, field.big_endian), (64, field.conversion.is_some()), (128, !field.sets.is_empty())];
             let flags: u8 = flags.into_iter().map(|(flag, is_set)| flag * u8::from(is_set)).sum();
             coded.push(field.size as u8 - 1 + 16 * field.order + flags);
-            coded.extend(field.places);
+            coded.extend(field.conversion.iter().flat_map(Conversion::bytes));
             if !field.sets.is_empty() {
                 coded.extend([field.taps.len() as u8, field.precision as u8]);
                 coded.extend(field.taps.iter().flat_map(Tap::bytes));
@@ -76,9 +77,9 @@ impl Tap {
     }
 }
 
-struct Encoder<'a> {
-    coded: Vec<u8>,
-    rng: &'a mut Rng,
+pub(super) struct Encoder<'a> {
+    pub(super) coded: Vec<u8>,
+    pub(super) rng: &'a mut Rng,
     inner: &'a mut dyn FnMut(&[u8]) -> Vec<u8>,
     row: usize,
     /// Those of each field so far.
@@ -87,9 +88,16 @@ struct Encoder<'a> {
 }
 
 impl Encoder<'_> {
-    fn field(&mut self, field: &Field, mut values: Vec<i64>) {
+    fn field(&mut self, field: &Field, wanted: Vec<i64>) {
         let w = field.word_bits();
-        let exceptions = field.places.map(|places| to_integers(field, places, &mut values));
+        let values = field.conversion.map_or(wanted.clone(), |conversion| {
+            conversion
+                .integers(w, &wanted)
+                .0
+                .into_iter()
+                .map(|integer| conversion.quotient(w, integer))
+                .collect()
+        });
         let first = if self.rng.bool() { values[0] } else { self.rng.i64(..) };
         let shared_zeros =
             values.iter().map(|value| value.wrapping_sub(first).trailing_zeros()).min().unwrap();
@@ -106,15 +114,12 @@ impl Encoder<'_> {
         let residuals = Vec::from_iter(steps.iter().enumerate().map(residual));
         self.numbers(&residuals, w, 1, true);
 
-        let Some((gaps, floats)) = exceptions else { return };
-        self.coded.extend(size(gaps.len()));
-        if !gaps.is_empty() {
-            self.numbers(&gaps, 32, 1, false);
-            self.numbers(&floats, w, 1, false);
+        if let Some(conversion) = field.conversion {
+            self.convert(conversion, w, &wanted);
         }
     }
 
-    fn numbers(&mut self, numbers: &[i64], w: u32, tier: usize, has_classes: bool) {
+    pub(super) fn numbers(&mut self, numbers: &[i64], w: u32, tier: usize, has_classes: bool) {
         let centre = if self.rng.bool() { 0 } else { self.rng.choice(numbers).copied().unwrap_or(i64::MIN) };
         let numbers = Vec::from_iter(numbers.iter().map(|number| wrapped(number.wrapping_sub(centre), w)));
         let fits = |shift: &u32| numbers.iter().all(|number| folded(number >> shift) <= 255);
@@ -172,21 +177,4 @@ impl Encoder<'_> {
     fn sequence(&mut self, string: &[u8]) {
         self.coded.extend((self.inner)(string));
     }
-}
-
-/// Replaces each float by its nearest integer, and returns the gaps and the floats of the exceptions.
-fn to_integers(field: &Field, places: u8, values: &mut [i64]) -> (Vec<i64>, Vec<i64>) {
-    let (mut gaps, mut floats, mut next) = (Vec::new(), Vec::new(), 0);
-    for (i, value) in (0..).zip(values) {
-        let float = *value;
-        let number =
-            if field.size == 4 { f32::from_bits(float as u32).into() } else { f64::from_bits(float as u64) };
-        *value = wrapped((number * 10_u128.pow(places.into()) as f64).round() as i64, field.word_bits());
-        if field.float(places, *value) != float {
-            gaps.push(i - next);
-            floats.push(float);
-            next = i + 1;
-        }
-    }
-    (gaps, floats)
 }

@@ -12,6 +12,9 @@ pub(super) const MAX_CHANNELS: usize = 16;
 /// Fewer records say too little.
 const MIN_LEN: usize = 512;
 
+/// Two correlations are a tie if they differ by less than one part in this many.
+const TIE_PARTS: u32 = 16;
+
 /// How many channels the table has, if all its fields that change are channels.
 pub(super) fn count(table: &Table) -> Option<usize> {
     let mut sizes =
@@ -26,11 +29,15 @@ pub(super) fn count(table: &Table) -> Option<usize> {
 pub(super) fn first(kernel: Kernel, table: &Table) -> usize {
     let count = table.columns.len();
     let starts: Vec<usize> = spread(2..table.len - RUN, 32).collect();
-    let directions = |index: usize, distance: isize| {
+    let steps = |index: usize, distance: isize| {
         let (column, mut runs) = (&table.columns[index], vec![[0.0; RUN]; starts.len()]);
         with_word!(column.format.size, W => {
             kernel.gather_steps::<W>((table.words(index), column.zeros), (&starts, distance), &mut runs)
         });
+        runs
+    };
+    let directions = |index: usize, distance: isize| {
+        let mut runs = steps(index, distance);
         kernel.update(runs.as_flattened_mut(), |step| step / (step.abs() + 2.0));
         runs
     };
@@ -41,7 +48,16 @@ pub(super) fn first(kernel: Kernel, table: &Table) -> usize {
         // A constant channel, such as an opaque alpha, comes last.
         (table.columns[index].is_constant, product[0].abs() as u32)
     };
-    (0..count).min_by_key(link).unwrap_or(0)
+    let links = Vec::from_iter((0..count).map(|index| link(&index)));
+    if let [(false, left), (false, right)] = links[..]
+        && left.abs_diff(right) < left / TIE_PARTS
+    {
+        // In smooth stereo each side is as like the other's past as its present. The louder then predicts best.
+        let loudness =
+            |index: usize| steps(index, 0).as_flattened().iter().map(|step| step.abs()).sum::<f32>();
+        return usize::from(loudness(1) > loudness(0));
+    }
+    (0..count).min_by_key(|&index| links[index]).unwrap_or(0)
 }
 
 /// Whether the table's only field may be two interleaved channels. In one smooth channel, deltas at lag 2 are

@@ -8,13 +8,10 @@
 use std::ops::Range;
 
 use super::channels::MAX_CHANNELS;
-use super::decimals::Decimal;
-use super::spread;
+use super::conversions::Found;
+use super::{spread, uniform};
 use crate::block::fields::{Field, Format, Layout};
 use crate::kernel::{Kernel, MAX_RECORD_WIDTH, STRIP};
-
-/// With fewer channels than this, each gets enough of the sample that it is seldom cut wrongly.
-const MIN_MENDED: usize = 4;
 
 /// How many records are sampled.
 const SAMPLE: usize = 96;
@@ -30,9 +27,9 @@ const JUMPY_PERCENT: i32 = 90;
 const JUMP_TENTHS: i32 = 35;
 
 /// Records are not numbers if more than this many percent of the bytes that change are jumpy, unless they have
-/// a decimal for each this many bytes.
+/// a conversion for each this many bytes.
 const MOST_JUMPY_PERCENT: usize = 75;
-const BYTES_PER_DECIMAL: usize = 32;
+const BYTES_PER_CONVERSION: usize = 32;
 
 /// The byte order is clear if its carries save this many times what those of the other do.
 const CLEAR_VOTE: i32 = 4;
@@ -80,17 +77,12 @@ impl Byte {
     }
 }
 
-/// The few likely layouts, as yet without predictors. The `decimals` are those of each order, little-endian first.
-pub(super) fn layouts(
-    kernel: Kernel,
-    bytes: &[u8],
-    width: usize,
-    decimals: &[Vec<Decimal>; 2],
-) -> Vec<Layout> {
+/// The few likely layouts, as yet without predictors. What was `found` with a conversion is listed for each byte order, little-endian first.
+pub(super) fn layouts(kernel: Kernel, bytes: &[u8], width: usize, found: &[Vec<Found>; 2]) -> Vec<Layout> {
     let record = sample(kernel, bytes, width);
     let moving = || record.iter().filter(|byte| !byte.is_quiet());
     if 100 * moving().filter(|byte| byte.is_jumpy()).count() > MOST_JUMPY_PERCENT * moving().count()
-        && decimals.iter().all(|decimals| BYTES_PER_DECIMAL * decimals.len() < width)
+        && found.iter().all(|found| BYTES_PER_CONVERSION * found.len() < width)
     {
         return Vec::new();
     }
@@ -100,36 +92,20 @@ pub(super) fn layouts(
     let (little, big) = (vote(0), vote(1));
     let is_clear = little.max(big) > CLEAR_VOTE * little.min(big);
     let is_open = !is_clear && width > 1 && record.iter().any(Byte::is_random);
-    let orders: &[bool] = match decimals.each_ref().map(|decimals| !decimals.is_empty()) {
+    let converted: usize = found.iter().flatten().map(|found| found.format.size).sum();
+    let orders: &[bool] = match found.each_ref().map(|found| !found.is_empty()) {
         [false, false] if is_open => &[false, true],
         [false, false] => &[big > little],
         // Round floats seldom carry, and a few bytes of a wide record may pass for one by chance.
-        _ if is_clear && width > MAX_RECORD_WIDTH => &[big > little],
-        [true, true] => &[false, true],
+        _ if is_clear && width > MAX_RECORD_WIDTH && 2 * converted < width => &[big > little],
         [_, big] => &[big],
     };
-    let cuts = orders.iter().map(|&big_endian| cut(&record, big_endian, &decimals[usize::from(big_endian)]));
-    cuts.flat_map(|layout| [mended(&layout), Some(layout)]).flatten().collect()
-}
-
-/// The record as channels of one size, if most of it was cut so and the rest may be channels that were cut
-/// wrongly.
-fn mended(layout: &Layout) -> Option<Layout> {
-    let width = layout.width();
-    let cells = |size: usize| {
-        let (mut start, mut whole) = (0, Vec::new());
-        for field in &layout.fields {
-            if start % size + field.format.size > size || field.format.places.is_some() {
-                return None;
-            }
-            whole.extend((field.format.size == size).then_some(field));
-            start += field.format.size;
-        }
-        let count = width / size;
-        let is_likely = width.is_multiple_of(size) && (MIN_MENDED..=MAX_CHANNELS).contains(&count);
-        (is_likely && (count / 2..count).contains(&whole.len())).then(|| vec![whole[0].clone(); count])
-    };
-    Some(Layout { fields: (2..=4).find_map(cells)?, ..*layout })
+    let cuts = orders.iter().map(|&big_endian| cut(&record, big_endian, &found[usize::from(big_endian)]));
+    let mut layouts: Vec<Layout> = cuts.collect();
+    if converted == 0 {
+        layouts.extend(uniform::rival(bytes, &layouts));
+    }
+    layouts
 }
 
 fn sample(kernel: Kernel, bytes: &[u8], width: usize) -> Vec<Byte> {
@@ -199,12 +175,12 @@ impl Ring<'_> {
     }
 }
 
-fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
+fn cut(record: &[Byte], big_endian: bool, found: &[Found]) -> Layout {
     let width = record.len();
     let mut ring = Ring { record, big_endian, origin: 0 };
-    let decimal_at = |place: usize| decimals.iter().find(|decimal| decimal.covers(place, width));
+    let found_at = |place: usize| found.iter().find(|converted| converted.covers(place, width));
     let is_lowest = |ring: &Ring, index: usize| {
-        decimal_at(ring.place(index)).is_some_and(|decimal| decimal.lowest(width) == ring.place(index))
+        found_at(ring.place(index)).is_some_and(|converted| converted.lowest(width) == ring.place(index))
     };
     // The ring is opened where a number surely starts: best at the byte that changes most.
     ring.origin = (0..width)
@@ -213,12 +189,12 @@ fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
 
     let mut numbers: Vec<Range<usize>> = Vec::new();
     for index in 0..width {
-        let decimal = decimal_at(ring.place(index));
-        let after_decimal = decimal_at(ring.place(index + width - 1)).is_some();
-        let continues = if decimal.is_some() {
+        let converted = found_at(ring.place(index));
+        let after_found = found_at(ring.place(index + width - 1)).is_some();
+        let continues = if converted.is_some() {
             !is_lowest(&ring, index)
         } else {
-            !after_decimal && ring.continues(index)
+            !after_found && ring.continues(index)
         };
         match numbers.last_mut() {
             Some(number) if continues => number.end += 1,
@@ -227,8 +203,8 @@ fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
     }
     // The low bytes of a long chain are noise, and lose nothing by standing apart.
     let mut numbers: Vec<Range<usize>> = numbers.into_iter().flat_map(from_the_top).collect();
-    if !(decimals.is_empty() && make_uniform(&ring, &mut numbers)) && width > 4 {
-        let is_decimal = |number: &Range<usize>| decimal_at(ring.place(number.start)).is_some();
+    if !(found.is_empty() && make_uniform(&ring, &mut numbers)) && width > 4 {
+        let is_found = |number: &Range<usize>| found_at(ring.place(number.start)).is_some();
         numbers.dedup_by(|next, number| {
             let fits =
                 number.len() != 4 || (number.start..number.end).all(|index| ring.byte(index).is_quiet());
@@ -236,8 +212,8 @@ fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
                 && fits
                 && ring.can_extend(next.start)
                 && number.len() + next.len() <= 8
-                && !is_decimal(number)
-                && !is_decimal(next);
+                && !is_found(number)
+                && !is_found(next);
             if joins {
                 number.end = next.end;
             }
@@ -251,8 +227,8 @@ fn cut(record: &[Byte], big_endian: bool, decimals: &[Decimal]) -> Layout {
     let first = &numbers[0];
     let phase = ring.place(if big_endian { first.end - 1 } else { first.start });
     let field = |number: &Range<usize>| {
-        let integer = Format { size: number.len(), big_endian, places: None };
-        let format = decimal_at(ring.place(number.start)).map_or(integer, |decimal| decimal.format);
+        let integer = Format { size: number.len(), big_endian, conversion: None };
+        let format = found_at(ring.place(number.start)).map_or(integer, |converted| converted.format);
         Field { format, order: 1, taps: None }
     };
     Layout { phase, row: 0, fields: numbers.iter().map(field).collect() }
@@ -276,6 +252,8 @@ fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
     let active: Vec<&Range<usize>> = numbers.iter().filter(|number| !is_quiet(ring, number)).collect();
     let fits = |&size: &usize| {
         width.is_multiple_of(size)
+            // In a table, quiet bytes are better joined to the number below them than made fields of their own.
+            && (width / size <= MAX_CHANNELS || active.len() == width / size)
             && active.iter().all(|number| {
                 number.start % size == 0
                     && (number.len() == size || (number.len() < size && ring.can_extend(number.end)))
@@ -292,23 +270,4 @@ fn make_uniform(ring: &Ring, numbers: &mut Vec<Range<usize>>) -> bool {
     };
     *numbers = (0..width).step_by(size).map(|start| start..start + size).collect();
     true
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn only_channels_that_were_broken_up_are_mended() {
-        let sizes_after = |sizes: &[usize]| {
-            let format = |size| Format { size, big_endian: true, places: None };
-            let fields = sizes.iter().map(|&size| Field { format: format(size), order: 1, taps: None });
-            let layout = mended(&Layout { phase: 0, row: 0, fields: fields.collect() })?;
-            Some(Vec::from_iter(layout.fields.iter().map(|field| field.format.size)))
-        };
-        assert_eq!(sizes_after(&[4, 1, 3, 4, 4, 1, 3]), Some(vec![4; 5]));
-        for sizes in [&[4; 5][..], &[4, 1, 4, 3, 4, 4], &[4, 1, 3, 1, 3, 1, 3, 1, 3], &[4, 4, 4, 4, 1]] {
-            assert_eq!(sizes_after(sizes), None, "{sizes:?}");
-        }
-    }
 }

@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::fit::Observations;
 use super::recipes::{Kind, Recipe};
 use super::weights::{self, Fitter};
-use super::{Plan, bits, channels, rows, spread};
+use super::{Plan, bits, channels, header, rows, spread};
 use crate::block::effort::Care;
 use crate::block::fields::{Field, Layout, MIN_ROW, SLANT, Table, Taps};
 use crate::block::writer::Writer;
@@ -55,22 +55,34 @@ const GRID_MARGIN: u32 = BIT / 12;
 const ORDER_MARGIN: u32 = BIT / 32;
 const COLOUR_ORDER_MARGIN: u32 = BIT;
 
+/// What is known of a block's rows.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Rows {
+    Unlikely,
+    Unknown,
+    /// The block before had rows of this length.
+    Last(usize),
+}
+
 /// Completes `layout`, whose records have been cut, and estimates its size.
-pub(super) fn plan(
-    writer: &mut Writer,
-    care: Care,
-    seeks_rows: bool,
-    bytes: &[u8],
-    mut layout: Layout,
-) -> Plan {
+pub(super) fn plan(writer: &mut Writer, care: Care, rows: Rows, bytes: &[u8], mut layout: Layout) -> Plan {
     let kernel = writer.kernel;
     let mut table = Table::read(kernel, &mut writer.pool, bytes, &layout);
+    let header = header::records(&table, layout.width()) * layout.width();
+    layout.phase += header;
+    let has_header = layout.phase >= layout.width();
+    if header > 0 {
+        table.release(&mut writer.pool);
+        table = Table::read(kernel, &mut writer.pool, bytes, &layout);
+    }
     let channels = channels::count(&table);
     if matches!(channels, Some(2..=FEW_CHANNELS))
         && let first @ 1.. = channels::first(kernel, &table)
     {
-        let skipped: usize = layout.fields[..first].iter().map(|field| field.format.size).sum();
-        layout.phase = (layout.phase + skipped) % layout.width();
+        layout.phase += layout.fields[..first].iter().map(|field| field.format.size).sum::<usize>();
+        if !has_header {
+            layout.phase %= layout.width();
+        }
         layout.fields.rotate_left(first);
         table.release(&mut writer.pool);
         table = Table::read(kernel, &mut writer.pool, bytes, &layout);
@@ -80,7 +92,8 @@ pub(super) fn plan(
     let mut shape = Shape { row, kind: if channels.is_some() { Kind::Signal } else { Kind::Table } };
     let first = REACH + (HEADER / layout.width()).min(table.len / 16);
     let mut search = Search { kernel, table: &table, first, observations: Observations::default() };
-    if seeks_rows
+    let line = shape;
+    if rows != Rows::Unlikely
         && let (Some(..=FEW_CHANNELS), Some(index)) =
             (channels, table.columns.iter().position(|column| !column.is_constant))
         && let Some(row) = rows::find(kernel, &mut writer.pool, &table, index)
@@ -90,9 +103,15 @@ pub(super) fn plan(
     let may_be_pairs =
         shape.kind == Kind::Signal && layout.fields.len() == 1 && channels::may_be_pairs(&table);
     let pairs = may_be_pairs.then(|| Layout { fields: [&layout.fields[..]; 2].concat(), ..layout });
+    // Any periodic signal seems to have rows, so new ones are put to the test.
+    let is_new = shape.kind == Kind::Grid && search.has_colours() && rows != Rows::Last(shape.row);
+    let without_rows = is_new.then(|| search.plan(layout.clone(), line, care));
     let single = search.plan(layout, shape, care);
+    // The estimate leaves out the first row, which has none above.
+    let first_row = single.size / (table.len / shape.row).max(1);
+    let single = without_rows.filter(|plan| plan.size < single.size + first_row / 2).unwrap_or(single);
     table.release(&mut writer.pool);
-    let pairs = pairs.map(|pairs| plan(writer, care, seeks_rows, bytes, pairs));
+    let pairs = pairs.map(|pairs| plan(writer, care, rows, bytes, pairs));
     pairs.filter(|pairs| pairs.size + pairs.size / PAIRS_GAIN_PARTS < single.size).unwrap_or(single)
 }
 
@@ -145,7 +164,7 @@ impl Search<'_> {
     fn plan(&mut self, mut layout: Layout, shape: Shape, care: Care) -> Plan {
         let (len, recipe) = (self.table.len, Recipe::of(shape.kind, care));
         let starts: Vec<usize> = spread(self.inside(shape), recipe.trial_runs).collect();
-        let mut size = layout.width() + 4;
+        let mut size = layout.width().max(layout.phase) + 4;
         for (index, column) in self.table.columns.iter().enumerate() {
             if column.is_constant {
                 layout.fields[index].order = 0;
@@ -155,9 +174,7 @@ impl Search<'_> {
                 size += (len as u64 * u64::from(cost) / u64::from(8 * BIT)) as usize + FIELD_OVERHEAD;
                 layout.fields[index] = field;
             }
-            let floats = &column.exceptions.floats;
-            size += floats.len() / 2
-                + floats.windows(2).filter(|pair| pair[0] != pair[1]).count() * column.format.size;
+            size += bits::size_of_extras(self.kernel, &column.extras, column.format.size);
         }
         if layout.fields.iter().any(|field| field.taps.is_some()) {
             layout.row = shape.row;

@@ -3,7 +3,7 @@
 //! The thresholds were set by hand, and none is derived.
 
 use super::shifts::Sizes;
-use super::{bits, classes};
+use super::{atoms, bits, classes};
 use crate::block::bytes::Output;
 use crate::block::contexts::search as contexts;
 use crate::block::effort::Care;
@@ -51,7 +51,11 @@ impl Choices for Residuals<'_> {
             bits::of_errors(self.kernel, &shifted) + shift * BIT
         };
         let is_lattice = (1..=MOST_LATTICE_SHIFT).contains(&shift) && cost(0) + LATTICE_GAIN < cost(shift);
-        Scale { centre, shift: if is_lattice { 0 } else { shift } }
+        let atoms = (shift > 0 && !is_lattice).then(|| atoms::centre(sample, || cost(shift))).flatten();
+        Scale {
+            centre: atoms.unwrap_or(centre),
+            shift: if is_lattice || atoms.is_some() { 0 } else { shift },
+        }
     }
 
     fn classes(&mut self, writer: &mut Writer, symbols: &Symbols) -> Option<Classes> {

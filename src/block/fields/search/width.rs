@@ -1,11 +1,37 @@
-//! How long a record is: the distance at which bytes are most alike.
+//! Finding how long a record is: the lag at which bytes are most alike.
+//!
+//! Likeness is measured as the bits in the differences of a sample, so the thresholds are in units of
+//! [`BIT_EACH`]. They were set by hand, and none is derived.
 
 use crate::block::sample::{BIT_EACH, CYCLE, Lags, STRIPS, aligned_starts, bits_apart};
 use crate::kernel::{Kernel, MAX_LAG, MAX_RECORD_WIDTH, STRIP};
 
+/// A wide record has to leave this much less than the best narrow one.
+const WIDE_MARGIN: u32 = BIT_EACH / 4;
+
+/// Records have a trend if neighbours are this much more alike than distant ones: in all their bytes
+/// together, and in each.
+const LEAST_RECORD_TREND: u32 = BIT_EACH / 3;
+const LEAST_BYTE_TREND: u32 = BIT_EACH / 12;
+
+/// A wide record may be a row of pixels if it gains less than this many times their trend.
+const ROW_TRENDS: u32 = 3;
+
+/// A divisor of the best lag is taken if it loses at most one part in this many of that lag's gain.
+const DIVISOR_SLACK_PARTS: u32 = 8;
+
+/// A byte is the top of a signed float if it flips its top bit, and little else, once in this many records.
+/// Random bytes do so once in 15.
+const RECORDS_PER_SIGN_FLIP: u32 = 5;
+
+/// Channels have to differ by this many hundredths of a bit, and by more the longer their period is, since
+/// fewer bytes are then behind each mean.
+const LEAST_UNEVENNESS: u32 = 8;
+
+#[derive(Clone, Copy)]
 pub(super) struct Record {
     pub(super) width: usize,
-    /// Whether a record tells something of the next. Otherwise only decimals can beat columns.
+    /// Whether a record tells something of the next. Otherwise only a conversion can beat columns.
     pub(super) has_trend: bool,
 }
 
@@ -19,18 +45,19 @@ pub(super) fn candidates(kernel: Kernel, bytes: &[u8], lags: &Lags) -> Vec<Recor
     let best = lags.bits.into_iter().zip(1..).min().expect("there are widths");
     let (narrow_bits, narrow) = search.simplest(best, unrelated);
     let wide = likely_lags(kernel, bytes, starts).map(|lag| (search.apart(lag), lag)).into_iter().min();
-    let wide = wide.filter(|&(bits, _)| bits + BIT_EACH / 4 < narrow_bits);
+    let wide = wide.filter(|&(bits, _)| bits + WIDE_MARGIN < narrow_bits);
     let wide =
         wide.map(|wide| search.simplest(wide, unrelated)).filter(|&(_, width)| width > MAX_RECORD_WIDTH);
 
     let trend = search.trend(narrow);
-    let has_trend = trend * narrow as u32 > BIT_EACH / 3
-        && trend > BIT_EACH / 12
+    let has_trend = trend * narrow as u32 > LEAST_RECORD_TREND
+        && trend > LEAST_BYTE_TREND
         && !has_signed_floats(kernel, bytes, starts, narrow);
     let mut records = Vec::from_iter(wide.map(|(_, width)| Record { width, has_trend: true }));
     // The rows of a narrow image look like records, but its pixels are alike too.
-    let may_be_rows =
-        |(bits, width): Scored| has_trend && width.is_multiple_of(narrow) && bits + 3 * trend > narrow_bits;
+    let may_be_rows = |(bits, width): Scored| {
+        has_trend && width.is_multiple_of(narrow) && bits + ROW_TRENDS * trend > narrow_bits
+    };
     if wide.is_none_or(may_be_rows) {
         let width = if has_trend { channels(kernel, bytes, starts, narrow) } else { narrow };
         records.push(Record { width, has_trend });
@@ -55,7 +82,7 @@ impl Search<'_> {
 
     /// A multiple of the true width is about as near, and may be nearer by chance.
     fn simplest(&self, (least, best): Scored, unrelated: u32) -> Scored {
-        let slack = unrelated.saturating_sub(least) / 8;
+        let slack = unrelated.saturating_sub(least) / DIVISOR_SLACK_PARTS;
         let mut divisors = (1..=best / 2)
             .filter(|&width| best.is_multiple_of(width))
             .map(|width| (self.apart(width), width));
@@ -92,12 +119,11 @@ fn has_signed_floats(kernel: Kernel, bytes: &[u8], starts: &[usize], width: usiz
     }
     let flips = kernel.sign_flips(bytes, starts, width);
     let at = |place: usize| flips[place..].iter().step_by(8).map(|&count| u32::from(count)).sum::<u32>();
-    // Random bytes do so once in 15 times.
-    (0..8).any(|place| 5 * at(place) > BIT_EACH / 8)
+    (0..8).any(|place| RECORDS_PER_SIGN_FLIP * at(place) > BIT_EACH / 8)
 }
 
 /// A multiple of `width`, if its parts behave differently. The channels of a grey-looking photo or of
-/// stereo sound are more like each other than like their own past, but each step from one to the next
+/// stereo sound are more like each other than like their own past, but each delta from one to the next
 /// has a size of its own.
 fn channels(kernel: Kernel, bytes: &[u8], starts: &[usize], width: usize) -> usize {
     let mut profile = [0_u32; CYCLE];
@@ -123,11 +149,10 @@ fn channels(kernel: Kernel, bytes: &[u8], starts: &[usize], width: usize) -> usi
         .into_iter()
         .filter(|period| CYCLE.is_multiple_of(*period));
     let one_bit = (4 * STRIPS * CYCLE) as u32;
-    // The longer the period, the fewer bytes are behind each mean, and the more it has to show.
     let excess = |period: usize| {
         unevenness(period)
             .unwrap_or(0)
-            .saturating_sub(one_bit * (8 + 3 * period.isqrt() as u32 + period as u32) / 100)
+            .saturating_sub(one_bit * (LEAST_UNEVENNESS + 3 * period.isqrt() as u32 + period as u32) / 100)
     };
     periods
         .map(|period| (excess(period), period))

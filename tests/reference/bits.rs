@@ -35,6 +35,16 @@ impl<'a> Reader<'a> {
         Ok(self.bytes(1)?[0])
     }
 
+    /// The whole bytes that have not been read.
+    pub fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.bits_read.div_ceil(8)..]
+    }
+
+    /// Reads the next byte if it is this one.
+    pub fn skip(&mut self, byte: u8) -> bool {
+        self.rest().first() == Some(&byte) && self.byte().is_ok()
+    }
+
     pub fn size(&mut self) -> Result<usize> {
         let mut size = 0;
         for shift in [0, 7, 14] {

@@ -9,13 +9,13 @@ const FIRST_OFFSETS: [usize; 3] = [1, 4, 8];
 const NEW: u8 = 3;
 
 /// The `n` bytes that follow `history`. The kind has been read.
-pub(super) fn read(input: &mut Reader, n: usize, history: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn read(input: &mut Reader, n: usize, history: &[u8], depth: usize) -> Result<Vec<u8>> {
     let (count, literal_count, additions_size) = (input.size()?, input.size()?, input.size()?);
     require(
         count <= n / 2 && literal_count <= n && additions_size <= n,
         "the counts are within their limits",
     )?;
-    let mut string = |len: usize| if len == 0 { Ok(vec![]) } else { read::sequence(input, len, 2) };
+    let mut string = |len: usize| if len == 0 { Ok(vec![]) } else { read::sequence(input, len, depth + 1) };
     let tokens = string(count)?;
     let tokens_with = |field: u8| tokens.iter().filter(|&token| token & field == field).count();
     let (gaps, lengths) = (string(tokens_with(0x30))?, string(tokens_with(0x0f))?);

@@ -4,6 +4,7 @@
 pub mod arbitrary;
 mod bits;
 pub mod calls;
+pub mod cells;
 pub mod code;
 pub mod fast;
 pub mod fields;
@@ -28,6 +29,7 @@ pub const COLUMNS: u8 = 4;
 pub const CONTEXTS: u8 = 5;
 pub const MATCHES: u8 = 6;
 pub const FIELDS: u8 = 7;
+pub const CELLS: u8 = 8;
 pub const CALLS: u8 = 9;
 pub const PIECES: u8 = 10;
 

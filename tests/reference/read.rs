@@ -10,6 +10,7 @@ use super::*;
 pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
     let mut input = Reader::new(coded);
     let string = match coded.first() {
+        Some(&CELLS) => input.byte().and_then(|_| cells::read(&mut input, n))?,
         Some(&CALLS) => input.byte().and_then(|_| calls::read(&mut input, n, history))?,
         _ => with_history(&mut input, n, history)?,
     };
@@ -23,7 +24,7 @@ pub fn block(coded: &[u8], n: usize, history: &[u8]) -> Result<Vec<u8>> {
 /// A sequence at depth 1 that is not `calls`.
 pub(super) fn with_history(input: &mut Reader, n: usize, history: &[u8]) -> Result<Vec<u8>> {
     match input.clone().byte()? {
-        MATCHES => input.byte().and_then(|_| matches::read(input, n, history)),
+        MATCHES => input.byte().and_then(|_| matches::read(input, n, history, 1)),
         _ => sequence(input, n, 1),
     }
 }
@@ -41,6 +42,7 @@ pub(super) fn sequence(input: &mut Reader, n: usize, depth: usize) -> Result<Vec
         COLUMNS => columns(input, n, depth),
         CONTEXTS => contexts(input, n, depth),
         MATCHES => Err(Fault::Invalid("only a block's own sequence may be matches")),
+        CELLS => Err(Fault::Invalid("only a block's own sequence may be cells")),
         FIELDS => fields::read(input, n, depth),
         CALLS => Err(Fault::Invalid("only a block's own sequence may be calls")),
         _ => Err(Fault::NeedsNewerDecoder),

@@ -49,9 +49,13 @@ fn memory_that_runs_out_in_mid_run_is_an_error_that_leaves_nothing() {
 fn a_memory_flag_bounds_the_threads() {
     let sandbox = Sandbox::with_file(10);
     sandbox.says("huff -M 1M a", 2, "even one thread may need more");
-    for (flags, is_alone) in
-        [("-T4 -M 20M", true), ("-T4 --single-thread", true), ("--single-thread -T4 -M 1G", false)]
-    {
+    for (flags, is_alone) in [
+        ("-T4 -M 20M", true),
+        ("-T4 -3 --window 8M -M 99M", true),
+        ("-T4 --window 8M -M 99M", false),
+        ("-T4 --single-thread", true),
+        ("--single-thread -T4 -M 1G", false),
+    ] {
         let mut child = sandbox.spawn(&format!("exec huff -1 {flags} >/dev/null"));
         child.stdin.as_mut().unwrap().write_all(&sample(LARGE)).unwrap();
         let threads = std::fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();

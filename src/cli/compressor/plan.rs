@@ -110,7 +110,12 @@ impl Plan {
         }
         let base_len = base.as_ref().map_or(0, |file| file.base.len());
         let is_far = compresses && (base_len > 0 || reach.is_some() || encoding.rsyncable);
-        let budget = Budget::new(action, &inputs, is_far.then(|| frame::far_memory(base_len, &options)))?;
+        let budget = Budget::new(
+            action,
+            &inputs,
+            options.span_len(),
+            is_far.then(|| frame::far_memory(base_len, &options)),
+        )?;
         // `-M` has the last word on what decoding may take.
         if let Some(limit) = budget.reach_limit().filter(|_| action.reads_archives()) {
             options = options.reach_limit(limit).reach(reach.filter(|&reach| reach <= limit).unwrap_or(0));

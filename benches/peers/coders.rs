@@ -1,6 +1,8 @@
-//! The coders that are timed in memory, behind one interface.
+//! The coders that are timed side by side, behind one interface.
 
 use std::ffi::{c_int, c_uint, c_void};
+use std::io::{Read, Write};
+use std::process::{Command, Stdio};
 
 use huff::{Compressor, Decompressor, Kernel, Level, Options};
 use zstd_sys::ZSTD_cParameter::{ZSTD_c_checksumFlag, ZSTD_c_compressionLevel};
@@ -196,6 +198,47 @@ impl Drop for Zstd {
             zstd_sys::ZSTD_freeCCtx(self.encoder);
             zstd_sys::ZSTD_freeDCtx(self.decoder);
         }
+    }
+}
+
+/// A command, from pipe to pipe. Its times include starting it.
+#[derive(Clone, Copy)]
+pub struct Program {
+    pub name: &'static str,
+    command: &'static str,
+    flags: &'static [&'static str],
+}
+
+impl Program {
+    pub const XZ: Self = Self { name: "xz -9", command: "xz", flags: &["-9", "-T1"] };
+    pub const BZIP3: Self = Self { name: "bzip3", command: "bzip3", flags: &[] };
+
+    pub fn is_installed(self) -> bool {
+        Command::new(self.command).arg("--version").output().is_ok()
+    }
+
+    fn filter(self, mode: &str, input: &[u8], output: &mut Vec<u8>) {
+        let mut command = Command::new(self.command);
+        command.args(self.flags).args([mode, "-c"]).stdin(Stdio::piped()).stdout(Stdio::piped());
+        let mut child = command.spawn().expect("it is installed");
+        let (mut to, mut from) = child.stdin.take().zip(child.stdout.take()).expect("both are pipes");
+        output.clear();
+        std::thread::scope(|scope| {
+            scope.spawn(move || to.write_all(input).expect("it reads all of its input"));
+            from.read_to_end(output).expect("a pipe can be read");
+        });
+        assert!(child.wait().is_ok_and(|status| status.success()), "{} failed", self.name);
+    }
+}
+
+impl Coder for Program {
+    fn encode(&mut self, data: &[u8], coded: &mut Vec<u8>) -> usize {
+        self.filter("-z", data, coded);
+        coded.len()
+    }
+
+    fn decode(&mut self, coded: &[u8], data: &mut Vec<u8>) {
+        self.filter("-d", coded, data);
     }
 }
 

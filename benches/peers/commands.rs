@@ -15,8 +15,11 @@ const ROUNDS: usize = 11;
 /// A script drops out of the later rounds once it has run this long.
 const ENOUGH_SECONDS: f64 = 8.0;
 
+/// The longest reach of any tool: that of `xz -9`.
+const LONGEST_REACH: usize = 64 << 20;
+
 /// Shell commands that compress and decompress a named file, or standard input, to standard output.
-const TOOLS: [(&str, &str); 10] = [
+const TOOLS: [(&str, &str); 12] = [
     ("cat", "cat"),
     ("huff -1", "huff -d"),
     ("huff", "huff -d"),
@@ -25,6 +28,8 @@ const TOOLS: [(&str, &str); 10] = [
     ("zstd -3 -T0", "zstd -d"),
     ("zstd -6 -T0", "zstd -d"),
     ("zstd -16 -T0", "zstd -d"),
+    ("xz -9 -T0", "xz -d -T0"),
+    ("bzip3 -j$CORES", "bzip3 -d -j$CORES"),
     ("pigz", "pigz -d"),
     ("lz4 -1", "lz4 -d"),
 ];
@@ -46,6 +51,10 @@ pub fn compare(files: &[File], megabytes: usize) -> Result<Vec<Measured>> {
     fs::write(folder.path().join("part"), &input[..input.len().min(32 << 20)])?;
     let cores = std::thread::available_parallelism()?;
     println!("\nWhole commands on {:.0} MB and {cores} cores: size, and MB/s", input.len() as f64 / 1e6);
+    if input.len() > once.len() && once.len() < LONGEST_REACH {
+        let period = once.len() as f64 / 1e6;
+        println!("The input repeats every {period:.1} MB, which flatters each tool that reaches so far back");
+    }
 
     let (mut results, mut scripts) = (Vec::new(), Vec::new());
     for (name, decompress) in TOOLS {
@@ -64,10 +73,12 @@ pub fn compare(files: &[File], megabytes: usize) -> Result<Vec<Measured>> {
     }
     for (result, &speeds) in results.iter_mut().zip(shell.race(&scripts)?.as_chunks().0) {
         result.speeds = speeds;
-        println!("{:12} {:6.2}% {:6.0} {:6.0}", result.name, result.percent, speeds[0], speeds[1]);
+        println!("{:14} {:6.2}% {:6.0} {:6.0}", result.name, result.percent, speeds[0], speeds[1]);
     }
-    for (ours, theirs) in
-        [("huff -1", "cat"), ("huff", "zstd -3 -T0"), ("huff -6", "zstd -6 -T0"), ("huff -9", "zstd -16 -T0")]
+    let rivals_of_best = ["zstd -16 -T0", "xz -9 -T0", "bzip3 -j$CORES"].map(|theirs| ("huff -9", theirs));
+    for (ours, theirs) in [("huff -1", "cat"), ("huff", "zstd -3 -T0"), ("huff -6", "zstd -6 -T0")]
+        .into_iter()
+        .chain(rivals_of_best)
     {
         let speeds =
             |name: &str| results.iter().find(|result| result.name == name).map(|result| result.speeds);
@@ -121,7 +132,7 @@ fn compare_threads(shell: &Shell) -> Result<()> {
 
 /// Some tools insist on their own suffix.
 fn archive_of(tool: &str) -> String {
-    tool.replace(' ', "") + ".gz"
+    tool.replace([' ', '$'], "") + ".gz"
 }
 
 pub struct Shell<'a> {
@@ -152,13 +163,14 @@ impl Shell<'_> {
         Ok(seconds.into_iter().map(|seconds| self.input_size as f64 / 1e6 / median(seconds)).collect())
     }
 
-    /// Runs `script` with this build of `huff` first on the path.
+    /// Runs `script` with this build of `huff` first on the path, and the number of cores in `CORES`.
     pub fn run(&self, script: &str) -> Result<()> {
         let built = Path::new(env!("CARGO_BIN_EXE_huff")).parent().map(Path::to_path_buf);
         let others = std::env::var_os("PATH").unwrap_or_default();
         let path = std::env::join_paths(built.into_iter().chain(std::env::split_paths(&others)))?;
         let mut command = Command::new("sh");
         command.args(["-c", script]).current_dir(self.folder).env("PATH", path).stdout(Stdio::null());
+        command.env("CORES", std::thread::available_parallelism()?.to_string());
         let status = command.status().context("sh")?;
         ensure!(status.success(), "`{script}` failed: {status}");
         Ok(())

@@ -19,14 +19,14 @@ use huff::Kernel;
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench peers --")]
 struct Args {
-    /// The files to measure on
+    /// The files to measure on; a folder stands for the files in it
     #[arg(default_value = "fixtures/sample.wav")]
     files: Vec<PathBuf>,
     /// Run one part alone
     #[arg(long)]
     only: Option<Part>,
     /// The levels to measure, each with its peer
-    #[arg(long, value_delimiter = ',', default_value = "3:zstd3,6:zstd6,9:zstd16")]
+    #[arg(long, value_delimiter = ',', default_value = "3:zstd3,6:zstd6,9:zstd16,9:xz9,9:bzip3")]
     levels: Vec<tables::Pair>,
     /// Measure the levels on inputs of this many bytes, cut from each file
     #[arg(long, value_name = "BYTES")]
@@ -51,7 +51,7 @@ enum Part {
     Commands,
     /// Whole commands against flac, optipng and cjxl, on the files that they read
     Specialists,
-    /// Levels against zstd, or against each other
+    /// Levels against zstd, xz and bzip3, or against each other
     Levels,
     /// -1 against huff0, on inputs of 4 KiB
     Small,
@@ -67,7 +67,8 @@ pub struct File {
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    let files: Vec<File> = args.files.iter().map(read).collect::<Result<_>>()?;
+    let files: Vec<File> = paths(&args.files)?.iter().map(read).collect::<Result<_>>()?;
+    ensure!(!files.is_empty(), "there are no files to measure on");
     let chosen = Kernel::from_env().context("HUFF_KERNEL")?;
     let kernels = if std::env::var_os("HUFF_KERNEL").is_some() { vec![chosen] } else { Kernel::available() };
     let duration = Duration::from_millis(args.milliseconds);
@@ -83,10 +84,7 @@ fn main() -> Result<()> {
         specialists::compare(&files)?;
     }
     if wanted(Part::Levels) {
-        for &pair in &args.levels {
-            println!("\nOn {}, one thread: size, MB/s, and our ratios", chosen.name());
-            tables::level(&files, chosen, pair, args.cut.map_or(usize::MAX, NonZero::get), duration);
-        }
+        tables::levels(&files, chosen, &args.levels, args.cut.map_or(usize::MAX, NonZero::get), duration);
     }
     if wanted(Part::Small) {
         println!("\n-1 against huff0, on inputs of 4 KiB");
@@ -97,6 +95,23 @@ fn main() -> Result<()> {
         tables::against_huff0(&files, &kernels, usize::MAX, "geomean", duration);
     }
     Ok(())
+}
+
+/// With the files of each folder in its place, by name.
+fn paths(given: &[PathBuf]) -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for path in given {
+        if path.is_dir() {
+            let entries =
+                path.read_dir().and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+            let mut inside: Vec<PathBuf> = entries.with_context(|| format!("{path:?}"))?;
+            inside.sort();
+            paths.extend(inside.into_iter().filter(|path| path.is_file()));
+        } else {
+            paths.push(path.clone());
+        }
+    }
+    Ok(paths)
 }
 
 fn read(path: &PathBuf) -> Result<File> {

@@ -116,7 +116,8 @@ fn points(results: &[&Measured], direction: usize, axes: &Axes) -> Vec<String> {
     let mut taken: Vec<Spot> = results.iter().copied().map(dot).collect();
     let mut lines = Vec::new();
     for result in results {
-        let (Spot { x, y, .. }, name) = (dot(result), result.name.trim_end_matches(" -T0"));
+        let (Spot { x, y, .. }, name) =
+            (dot(result), result.name.trim_end_matches(" -T0").trim_end_matches(" -j$CORES"));
         let reach = LETTER_WIDTH * name.len() as f64 / 2.0;
         let (aside, line) = (reach + 8.0, LINE_HEIGHT + 1.0);
         let middle = x.clamp(reach + 4.0, PANEL_WIDTH - reach - 4.0);

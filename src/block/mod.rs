@@ -26,6 +26,8 @@ mod split;
 mod spread;
 mod writer;
 
+#[cfg(feature = "cli")]
+pub(crate) use cells::search::describe as table;
 #[cfg(feature = "regret")]
 pub use choose::regret::regret;
 pub(crate) use choose::{BlockEncoder, Coded};

@@ -38,7 +38,7 @@ pub(crate) use {
     header::MAGIC,
     input::{Flush, Input, fill, read_some},
     pipeline::thread_count,
-    read::{Block, EVERYTHING, Listing, frame_with_wrong_index},
+    read::{Block, EVERYTHING, Listing, format_of, frame_with_wrong_index},
     recover::Damage,
     write::far_memory,
 };

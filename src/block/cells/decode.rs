@@ -67,7 +67,7 @@ impl Scratch {
         for &count in &counts {
             graph.cursors.push(values.len() as u32);
             let (kind, column) = lists.read(&mut source, count, &columns, true, values)?;
-            kinds[usize::from(kind)] += 1;
+            kinds[usize::from(kind)] += usize::from(count > 1);
             columns.0.push(column);
         }
         Fault::unless(
@@ -77,18 +77,28 @@ impl Scratch {
         let rest = source.bulk.0.len();
         input.take(input.0.len() - rest)?;
 
-        let [texts, dictionaries, numbers] = kinds;
-        let cells = values.len();
-        decoder.note(format_args!(
-            "cells({cells} in {} columns: {numbers} of numbers, {dictionaries} with a dictionary, {texts} of text)",
-            counts.len()
-        ));
-        if decoder.is_describing() || kernel.walk(&mut graph, values, arena, out) {
-            Ok(())
-        } else {
-            Err(WRONG_SIZE)
+        if decoder.is_describing() {
+            decoder.note(format_args!("cells({})", outline(&counts, kinds)));
+            return Ok(());
         }
+        if kernel.walk(&mut graph, values, arena, out) { Ok(()) } else { Err(WRONG_SIZE) }
     }
+}
+
+/// A table in plain words, from the number of values in each column and of columns of each kind. A column of one
+/// value only starts the walk, and is left out.
+fn outline(counts: &[usize], [texts, dictionaries, numbers]: [usize; 3]) -> String {
+    let counts: Vec<usize> = counts.iter().copied().filter(|&count| count > 1).collect();
+    let columns = format!("{} column{}", counts.len(), if counts.len() == 1 { "" } else { "s" });
+    let shape = match counts.first() {
+        None => return "fixed text".into(),
+        Some(rows) if counts.iter().all(|count| count == rows) => format!("{rows} rows"),
+        Some(_) => format!("{} values", counts.iter().sum::<usize>()),
+    };
+    let kinds = [(numbers, "of numbers"), (dictionaries, "from a dictionary"), (texts, "of text")];
+    let kinds: Vec<String> =
+        kinds.iter().filter(|(count, _)| *count > 0).map(|(count, kind)| format!("{count} {kind}")).collect();
+    format!("a table of {shape} in {columns}: {}", kinds.join(", "))
 }
 
 /// Reads the states and their edges, and each column's number of values.

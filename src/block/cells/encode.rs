@@ -1,5 +1,7 @@
 //! Writing cells: the graph, then each column as its search has planned it, then the pool that both have filled.
 
+use std::ops::Range;
+
 use super::cut::{Table, Text};
 use super::integers::{self, Delta, Neighbours, Relation};
 use super::search::{List, Picks, Planner};
@@ -22,44 +24,67 @@ pub(super) struct Buffers {
     bulk: Vec<u8>,
 }
 
-/// What one column came to.
-#[derive(Clone, Copy)]
-#[expect(dead_code, reason = "`huff analyze` does not show it yet")]
+/// What a table came to.
+#[derive(Default)]
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `huff analyze` reads it"))]
+pub(super) struct Costs {
+    pub(super) columns: Vec<Cost>,
+    pub(super) segments: Vec<Segment>,
+    /// Where the directory starts in the pool.
+    pub(super) text_size: usize,
+}
+
+/// A column's kind of list, its parts of the pool's text and directory, and how many bytes of the bulk it has.
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `huff analyze` reads it"))]
 pub(super) struct Cost {
     pub(super) kind: u8,
-    /// The bytes of its strings, before LZ77, and the coded bytes of all else.
-    pub(super) text: usize,
+    pub(super) text: Range<usize>,
+    pub(super) directory: Range<usize>,
+    pub(super) bulk: usize,
+}
+
+/// A part of the pool, its coded size, and how many of its bytes are matches.
+#[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only `huff analyze` reads it"))]
+pub(super) struct Segment {
+    pub(super) pool: Range<usize>,
     pub(super) coded: usize,
+    pub(super) copied: usize,
 }
 
 /// Writes `table`, which was cut from `text`, unless it cannot be coded. `write_segment` gets the pool up to the
-/// end of each segment, where that starts, and the pool's whole size.
+/// end of each segment, where that starts, and the pool's whole size. It says how many bytes it coded as matches.
 pub(super) fn encode(
     writer: &mut Writer,
     care: Care,
     (text, table): (Text, &Table),
     buffers: &mut Buffers,
     out: &mut Output,
-    mut write_segment: impl FnMut(&mut Writer, &[u8], usize, usize, &mut Output),
-) -> Vec<Cost> {
+    mut write_segment: impl FnMut(&mut Writer, &[u8], usize, usize, &mut Output) -> usize,
+) -> Costs {
     let Some(marks) = absent_bytes(writer.kernel, text.bytes()).filter(|_| table.values.len() <= text.len())
     else {
-        return Vec::new();
+        return Costs::default();
     };
     let Buffers { pool, directory, bulk } = buffers;
     [&mut *pool, directory, bulk].into_iter().for_each(Vec::clear);
-    let (mut pool, mut costs) = (Pool { text, marks, bytes: pool, cuts: vec![0] }, Vec::new());
+    let (mut pool, mut costs) = (Pool { text, marks, bytes: pool, cuts: vec![0] }, Costs::default());
     writer.nested(|writer| {
         let mut planner = Planner::new(writer.kernel, care, text);
         let sink = &mut Sink { writer, care, directory: Output::new(directory), bulk: Output::new(bulk) };
         write_graph(sink, &mut pool, &planner, table);
         for column in 0..table.columns.len() {
-            let (values, text_start, coded_start) = (table.column(column), pool.bytes.len(), sink.len());
+            let (values, text_start) = (table.column(column), pool.bytes.len());
+            let (directory_start, bulk_start) = (sink.directory.len(), sink.bulk.len());
             let list = planner.plan(values);
             let kind = write_list(sink, &mut pool, &list, values, &planner);
             planner.push(list);
             pool.end_list(text_start);
-            costs.push(Cost { kind, text: pool.bytes.len() - text_start, coded: sink.len() - coded_start });
+            costs.columns.push(Cost {
+                kind,
+                text: text_start..pool.bytes.len(),
+                directory: directory_start..sink.directory.len(),
+                bulk: sink.bulk.len() - bulk_start,
+            });
         }
     });
     let text_size = pool.bytes.len();
@@ -67,7 +92,7 @@ pub(super) fn encode(
     pool.end_list(text_size);
     let Pool { bytes: pool, mut cuts, .. } = pool;
     if pool.len() > max_pool_size(text.len()) {
-        return Vec::new();
+        return Costs::default();
     }
     out.put(&[kind::CELLS, marks[0], marks[1]]);
     out.put_size(pool.len());
@@ -77,14 +102,15 @@ pub(super) fn encode(
         for cut in cuts.windows(2).filter(|cut| cut[0] < cut[1]) {
             let size = (cut[1] - cut[0]).div_ceil((cut[1] - cut[0]).div_ceil(MAX_SIZE));
             for start in (cut[0]..cut[1]).step_by(size) {
-                let end = cut[1].min(start + size);
+                let (end, at) = (cut[1].min(start + size), out.len());
                 out.put_size(end - start);
-                write_segment(writer, &pool[..end], start, pool.len(), out);
+                let copied = write_segment(writer, &pool[..end], start, pool.len(), out);
+                costs.segments.push(Segment { pool: start..end, coded: out.len() - at, copied });
             }
         }
     });
     out.put(bulk);
-    costs
+    Costs { text_size, ..costs }
 }
 
 /// Two byte values that `bytes` lacks, to mark the end of a string and the slot of a number.

@@ -48,11 +48,6 @@ impl<'a> Sink<'a> {
             }
         }
     }
-
-    /// How many bytes have been written.
-    pub(super) fn len(&self) -> usize {
-        self.directory.len() + self.bulk.len()
-    }
 }
 
 pub(super) struct Source<'a> {

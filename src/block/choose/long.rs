@@ -50,7 +50,7 @@ pub(super) enum Verdict {
 }
 
 pub(super) struct Long {
-    cells: Cells,
+    pub(super) cells: Cells,
     care: Care,
     run: Option<Run>,
     rest: Option<Rest>,

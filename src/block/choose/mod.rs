@@ -40,14 +40,15 @@ pub(crate) struct BlockEncoder {
     short: Short,
     /// From the default level up.
     long: Option<Box<Long>>,
-    report: Report,
+    /// On the last block, unless that was a table.
+    report: Option<Report>,
 }
 
 impl BlockEncoder {
     pub(crate) fn new(kernel: Kernel, level: Level) -> Self {
         let effort = Effort::of(level);
         let long = effort.finder.map(|finder| Box::new(Long::new(effort, finder)));
-        Self { care: effort.care, short: Short::new(kernel, effort), long, report: Report::default() }
+        Self { care: effort.care, short: Short::new(kernel, effort), long, report: Some(Report::default()) }
     }
 
     pub(crate) fn kernel(&self) -> Kernel {
@@ -83,8 +84,7 @@ impl BlockEncoder {
                 short.start_span();
             }
             let block = Block::new(&short.writer, *care, stride, start);
-            *report = short.write(&block, out);
-            let coded = Coded { size, copies: report.needs_history };
+            let coded = Coded { size, copies: report.insert(short.write(&block, out)).needs_history };
             verdict = match long {
                 Some(long) => long.contest(short, (&block, span), may_wait, (coded, at), out),
                 None => Verdict::Written(coded),
@@ -93,7 +93,7 @@ impl BlockEncoder {
         match verdict {
             Verdict::Written(coded) => Some(coded),
             Verdict::Cells(size) => {
-                *report = Report::default();
+                *report = None;
                 Some(Coded { size, copies: false })
             }
             Verdict::Wait | Verdict::Short => None,
@@ -103,12 +103,18 @@ impl BlockEncoder {
     /// In plain words, the fields that the last block was coded as, if any.
     #[cfg(feature = "cli")]
     pub(crate) fn layout(&self) -> Option<String> {
-        self.report.layout.map(|wording| wording.to_string())
+        self.report?.layout.map(|wording| wording.to_string())
     }
 
     /// How many bytes of the last block were coded as matches.
     #[cfg(feature = "cli")]
     pub(crate) fn copied(&self) -> usize {
-        self.report.copied
+        self.report.map_or(0, |report| report.copied)
+    }
+
+    /// The table that the last block was coded as, if any.
+    #[cfg(feature = "cli")]
+    pub(crate) fn table(&self) -> Option<super::table::Description> {
+        self.long.as_ref().filter(|_| self.report.is_none()).map(|long| long.cells.describe(self.kernel()))
     }
 }

@@ -29,7 +29,9 @@ pub use threads::decompress_stream;
 #[cfg(all(test, feature = "cli"))]
 pub(super) use parser::Parser;
 #[cfg(feature = "cli")]
-pub(crate) use {block::Block, directory::frame_with_wrong_index, list::Listing, spans::EVERYTHING};
+pub(crate) use {
+    block::Block, directory::frame_with_wrong_index, list::Listing, parser::format_of, spans::EVERYTHING,
+};
 #[cfg(feature = "cli")]
 pub(super) use {
     parser::{OpenSpan, version_of},

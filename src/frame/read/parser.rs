@@ -24,6 +24,13 @@ const OTHER_FORMATS: [(&[u8], &str); 8] = [
     (b"PK\x05\x06", "zip"),
 ];
 
+/// The name of the compressed format, ours or another, whose magic number `bytes` start with.
+#[cfg(feature = "cli")]
+pub(crate) fn format_of(bytes: &[u8]) -> Option<&'static str> {
+    let mut formats = OTHER_FORMATS.into_iter().chain([(&MAGIC[..], "huff")]);
+    formats.find(|(magic, _)| bytes.starts_with(magic)).map(|(_, name)| name)
+}
+
 /// The bytes before the body of a frame's first block.
 const FIRST_FRAMING: usize = SIGNATURE.len() + Header::LEN;
 /// The most bytes that the parser needs to step over a block.

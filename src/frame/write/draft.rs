@@ -22,16 +22,37 @@ pub(super) enum Then {
     End,
 }
 
+/// What the encoder found in a block.
+#[cfg(feature = "cli")]
+pub(crate) struct Finding {
+    pub size: usize,
+    /// With its header.
+    pub coded_size: usize,
+    /// How many bytes are coded as matches, and in plain words the fields that they are coded as. Both are for a
+    /// block that is no table.
+    pub copied: usize,
+    pub layout: Option<String>,
+    pub table: Option<crate::block::table::Description>,
+}
+
 /// Cuts spans into blocks, and codes them.
 pub(super) struct Drafter {
     pub encoder: BlockEncoder,
     /// How many bytes of the span are in drafts.
     drafted: usize,
+    /// If present, each block adds to it.
+    #[cfg(feature = "cli")]
+    pub findings: Option<Vec<Finding>>,
 }
 
 impl Drafter {
     pub fn new(encoder: BlockEncoder) -> Self {
-        Self { encoder, drafted: 0 }
+        Self {
+            encoder,
+            drafted: 0,
+            #[cfg(feature = "cli")]
+            findings: None,
+        }
     }
 
     /// Appends a blank header and a body to `out` for each block that is ready, and gives `take` its draft.
@@ -78,6 +99,12 @@ impl Drafter {
         let coded_size =
             (out.len() - at - Header::LEN).next_multiple_of(if size > MAX_SIZE { LONG_ALIGNMENT } else { 1 });
         out.resize(at + Header::LEN + coded_size, 0);
+        #[cfg(feature = "cli")]
+        if let Some(findings) = self.findings.as_mut().filter(|_| size > 0) {
+            let (copied, layout, table) =
+                (self.encoder.copied(), self.encoder.layout(), self.encoder.table());
+            findings.push(Finding { size, coded_size: Header::LEN + coded_size, copied, layout, table });
+        }
         let (place, checksum) =
             (Place::first(VERSION), self.encoder.kernel().crc32(&span[start..self.drafted]));
         Some(Draft { at, header: Header { place, size, coded_size, role, last: false, checksum } })

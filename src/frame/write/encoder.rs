@@ -94,10 +94,10 @@ impl<W: Write> Encoder<W> {
         self.flush()
     }
 
-    /// What it found in the last block that was coded.
+    /// What it has found in each block since the last call. Until the first call, it keeps no record.
     #[cfg(feature = "cli")]
-    pub(crate) fn block_encoder(&self) -> &crate::block::BlockEncoder {
-        &self.drafter.encoder
+    pub(crate) fn take_findings(&mut self) -> Vec<super::draft::Finding> {
+        self.drafter.findings.replace(Vec::new()).unwrap_or_default()
     }
 
     fn drain(&mut self, then: Then) -> io::Result<()> {

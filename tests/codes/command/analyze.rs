@@ -146,6 +146,95 @@ fn the_layout_of_an_image_is_told_in_words() {
     assert_eq!(analyze(include_bytes!("../../../fixtures/sample.txt"))["layouts"], json!([]));
 }
 
+/// Rows of a counter, a random token that costs the most, a city and a price.
+fn orders(rows: usize, line: impl Fn(usize, &str, &str, &str) -> String) -> String {
+    let mut rng = fastrand::Rng::with_seed(3);
+    let row = |id| {
+        let token: String = (0..rng.usize(4..10)).map(|_| rng.lowercase()).collect();
+        let city = ["Oslo", "Lima", "Kyoto", "Accra", "Perth"][rng.usize(..5)];
+        line(100_000 + id, &token, city, &format!("{}.{:02}", rng.u32(..90), rng.u32(..100)))
+    };
+    (0..rows).map(row).collect()
+}
+
+fn csv(rows: usize) -> String {
+    orders(rows, |id, token, city, price| format!("{id},{token},{city},{price}\n"))
+}
+
+#[test]
+fn a_table_has_the_size_that_compress_gets_and_its_columns_account_for_it() {
+    let input = "id,token,city,price\n".to_owned() + &csv(12_000);
+    let (report, size) = (analyze(&input), command("compress", &input).stdout.len());
+    assert_eq!(report["compressed_size"], size);
+    assert_eq!(each(&report["compressed_profile"], "size"), json!([input.len()]), "one long block");
+    assert_eq!(report["layouts"], json!([{"layout": "rows of 4 cells between commas", "size": input.len()}]));
+    let columns = &report["columns"];
+    assert_eq!(each(columns, "name"), json!(["token", "price", "city", "id"]));
+    assert_eq!(each(columns, "place"), json!([2, 4, 3, 1]));
+    assert_eq!(each(columns, "coding"), json!(["text", "numbers", "dictionary", "numbers"]));
+    assert_eq!(each(columns, "values"), json!([12_000, 12_000, 12_000, 12_000]));
+    assert_eq!(columns[3]["example"], "106000");
+    let shares: Vec<f64> = serde_json::from_value(each(columns, "share")).unwrap();
+    assert!((0.99..=1.0).contains(&shares.iter().sum::<f64>()), "{shares:?}");
+    let price_bits = 8.0 * shares[1] * size as f64 / 12_000.0;
+    assert!((9000_f64.log2()..14.0).contains(&price_bits), "{price_bits}");
+    // Four delimiters and a city in each row.
+    let repeated = report["repeated_bytes"].as_f64().unwrap() / 12_000.0;
+    assert!((8.5..9.5).contains(&repeated), "{repeated}");
+
+    let listing = pipe("list -v", command("compress", &input).stdout).text();
+    let outline = "cells(a table of 12000 rows in 4 columns: 2 of numbers, 1 from a dictionary, 1 of text)";
+    assert!(listing.contains(outline), "{listing}");
+}
+
+#[test]
+fn columns_without_a_header_have_no_names_and_prose_has_no_columns() {
+    assert_eq!(each(&analyze(csv(3000))["columns"], "name"), json!([null, null, null, null]));
+    assert_eq!(analyze(include_bytes!("../../../fixtures/sample.txt"))["columns"], json!([]));
+}
+
+#[test]
+fn joined_columns_keep_their_places_and_names() {
+    let rows = orders(3000, |id, _, city, price| format!("{id};{city};{};{price}\n", &city[..2]));
+    let columns = &analyze("id;city;code;price\n".to_owned() + &rows)["columns"];
+    assert_eq!(each(columns, "name"), json!(["price", "city;code", "id"]));
+    assert_eq!(json!([each(columns, "place"), each(columns, "cells")]), json!([[4, 2, 1], [1, 2, 1]]));
+}
+
+#[test]
+fn values_among_words_are_named_by_their_keys() {
+    let report = analyze(orders(2000, |id, token, city, price| {
+        let place = if token.len() > 6 { format!(r#""city":"{city}","#) } else { String::new() };
+        format!("{{\"id\":{id},{place}\"token\":\"{token}\",\"price\":{price}}}\n")
+    }));
+    assert_eq!(report["layouts"][0]["layout"], "values among words");
+    let columns = report["columns"].as_array().unwrap();
+    assert_eq!(each(&json!(columns[..2]), "name"), json!(["token", "price"]));
+    assert_eq!(columns.iter().find(|column| column["name"] == "city").unwrap()["place"], 2);
+}
+
+#[test]
+fn names_and_examples_stay_text() {
+    let rows = orders(3000, |id, token, city, price| format!("{id},\x1b[J{token},{city},{price}\n"));
+    let input = "id,\x1b]0;x\u{202e},city,price\n".to_owned() + &rows;
+    let (text, json) = (pipe("analyze", &input).text(), pipe("analyze --format json", &input).text());
+    assert!(text.contains(r"\x1b]0;x\u{202e}") && text.contains(r"\x1b[J"), "{text}");
+    assert!(!(text + &json).contains(['\x1b', '\u{202e}']));
+    assert_eq!(serde_json::from_str::<Value>(&json).unwrap()["columns"][0]["name"], "\x1b]0;x\u{202e}");
+}
+
+#[test]
+fn an_archive_is_said_to_be_compressed_already() {
+    for (input, format) in
+        [(command("compress", "text").stdout, "huff"), (b"\x1f\x8b\x08\0".to_vec(), "gzip")]
+    {
+        assert!(pipe("analyze", &input).text().contains(&format!("compressed already, with {format}.")));
+        assert_eq!(analyze(&input)["already_compressed"], format);
+    }
+    assert!(!pipe("analyze", "text").text().contains("already"));
+    assert_eq!(analyze("text").get("already_compressed"), None);
+}
+
 #[test]
 fn slow_levels_are_sampled_on_a_long_input_and_say_so() {
     let input = vec![0; 9 << 20];

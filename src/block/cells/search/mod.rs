@@ -4,6 +4,8 @@
 //! then chooses the kind of each column, with `picks` for dictionaries, and with `patterns`, `reader` and
 //! `relations` for numbers. `segments` codes the text that is left.
 
+#[cfg(feature = "cli")]
+pub(crate) mod describe;
 mod joins;
 mod lists;
 mod model;
@@ -19,7 +21,7 @@ pub(super) use picks::Picks;
 use segments::Segments;
 
 use super::cut::{Context, Cutter, Delimited, Table, Text, Words};
-use super::encode::{Buffers, encode};
+use super::encode::{Buffers, Costs, encode};
 use crate::block::MAX_SIZE;
 use crate::block::bid::Block;
 use crate::block::bytes::Output;
@@ -65,6 +67,8 @@ pub(in crate::block) struct Cells {
     table: Table,
     buffers: Buffers,
     segments: Segments,
+    /// The cutter of the last sequence, and what that came to.
+    written: (usize, Costs),
 }
 
 /// What a stride is expected to take as part of a long block.
@@ -88,6 +92,7 @@ impl Cells {
             table,
             buffers,
             segments: Segments::new(effort.care, finder),
+            written: Default::default(),
         }
     }
 
@@ -194,9 +199,11 @@ impl Cells {
             *context = Context::Word;
             cutters[cutter].cut(writer.kernel, text, table);
         }
-        encode(writer, care, (text, table), buffers, out, |writer, pool, start, pool_size, out| {
-            segments.write(writer, care, pool, start, text.len() / pool_size, out);
-        });
+        let costs =
+            encode(writer, care, (text, table), buffers, out, |writer, pool, start, pool_size, out| {
+                segments.write(writer, care, pool, start, text.len() / pool_size, out)
+            });
+        self.written = (cutter, costs);
     }
 }
 

@@ -4,6 +4,7 @@ use crate::block::bytes::Output;
 use crate::block::contexts::search as contexts;
 use crate::block::effort::{Care, Finder};
 use crate::block::entropy::{self, cost};
+use crate::block::kind;
 use crate::block::matches::search::Matcher;
 use crate::block::writer::{Writer, store_unless_smaller};
 use crate::find::Search;
@@ -35,6 +36,7 @@ impl Segments {
     }
 
     /// Writes `pool[start..]`, which may copy from all before it. The whole pool is one of `parts` of its block.
+    /// Says how many bytes it coded as matches.
     pub(super) fn write(
         &mut self,
         writer: &mut Writer,
@@ -43,7 +45,7 @@ impl Segments {
         start: usize,
         parts: usize,
         out: &mut Output,
-    ) {
+    ) -> usize {
         let is_trial = care != self.care;
         let matcher = if care == Care::Thorough || (parts >= SMALL_POOL_PARTS && !is_trial) {
             &mut self.better
@@ -84,5 +86,6 @@ impl Segments {
             out.challenge(first, 0, |out| contexts::write(writer, bytes, size, out));
         }
         store_unless_smaller(bytes, first, out);
+        if out.since(first)[0] == kind::MATCHES { bytes.len() - matcher.strings.literals().len() } else { 0 }
     }
 }

@@ -1,9 +1,11 @@
-//! The archive of an input at one level: its size, in all and along the input, and its repeats.
+//! The archive of an input at one level: its size, in all and along the input, and what its blocks hold.
 
 use std::io::{self, Write};
 
 use serde::Serialize;
 
+use super::layouts::Layouts;
+use super::tables::Tables;
 use crate::{Encoder, Options, block};
 
 const MAX_STRETCHES: usize = 256;
@@ -31,28 +33,68 @@ impl Stretch {
 }
 
 /// The real encoder, whose output is only counted.
+pub(super) fn counting_encoder(options: Options) -> Encoder<ByteCounter> {
+    Encoder::with_options(ByteCounter(0), options)
+}
+
 pub(super) struct Archive {
     encoder: Encoder<ByteCounter>,
-    stretches: Vec<Stretch>,
     stretch_size: u64,
+    /// Once it is finished, there is at least one, and together they hold every byte of the archive.
+    pub stretches: Vec<Stretch>,
+    pub layouts: Layouts,
+    pub tables: Tables,
 }
 
 impl Archive {
     pub(super) fn new(options: Options) -> Self {
-        let encoder = Encoder::with_options(ByteCounter(0), options);
-        Self { encoder, stretches: Vec::new(), stretch_size: block::MAX_SIZE as u64 }
+        let mut encoder = counting_encoder(options);
+        encoder.take_findings();
+        let (stretches, layouts, tables) = Default::default();
+        Self { encoder, stretch_size: block::MAX_SIZE as u64, stretches, layouts, tables }
     }
 
-    /// Says what `block` adds to the archive. Only the last block may be short.
-    pub(super) fn add(&mut self, block: &[u8]) -> io::Result<u64> {
-        self.encoder.write_all(block)?;
-        if block.len() == block::MAX_SIZE { self.encoder.flush() } else { self.encoder.try_finish() }?;
-        let stretch = Stretch {
-            offset: self.stretches.last().map_or(0, |last| last.offset + last.size),
-            size: block.len() as u64,
-            compressed_size: std::mem::take(&mut self.encoder.get_mut().0),
-            repeated_bytes: self.encoder.block_encoder().copied() as u64,
-        };
+    /// The encoder is never flushed, as that would cut long blocks short. So it may hold `bytes` back, but not
+    /// past the end of their span.
+    pub(super) fn add(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.encoder.write_all(bytes).map(|()| self.count_blocks())
+    }
+
+    pub(super) fn finish(&mut self) -> io::Result<()> {
+        self.encoder.try_finish()?;
+        self.count_blocks();
+        let framing = self.encoder.get_ref().0 - self.compressed_size();
+        let mut last = self.stretches.pop().unwrap_or_default();
+        last.compressed_size += framing;
+        self.stretches.push(last);
+        Ok(())
+    }
+
+    /// Of the blocks that have been coded.
+    pub(super) fn compressed_size(&self) -> u64 {
+        Stretch::joined(&self.stretches).compressed_size
+    }
+
+    fn count_blocks(&mut self) {
+        for found in self.encoder.take_findings() {
+            let (mut layout, mut copied) = (found.layout, found.copied);
+            if let Some(table) = found.table {
+                (layout, copied) = (Some(table.layout.to_string()), table.copied);
+                self.tables.add(table);
+            }
+            if let Some(layout) = layout {
+                self.layouts.add(layout, found.size as u64);
+            }
+            self.push(Stretch {
+                offset: self.stretches.last().map_or(0, |last| last.offset + last.size),
+                size: found.size as u64,
+                compressed_size: found.coded_size as u64,
+                repeated_bytes: copied as u64,
+            });
+        }
+    }
+
+    fn push(&mut self, stretch: Stretch) {
         match self.stretches.last_mut() {
             Some(last) if last.size < self.stretch_size => *last = Stretch::joined(&[*last, stretch]),
             _ => self.stretches.push(stretch),
@@ -61,24 +103,10 @@ impl Archive {
             self.stretches = self.stretches.chunks(2).map(Stretch::joined).collect();
             self.stretch_size *= 2;
         }
-        Ok(stretch.compressed_size)
-    }
-
-    /// The layout of the numbers in the last block, if one was found.
-    pub(super) fn layout(&self) -> Option<String> {
-        self.encoder.block_encoder().layout()
-    }
-
-    /// At least one stretch. Together they hold every byte of the archive.
-    pub(super) fn finish(mut self) -> io::Result<Vec<Stretch>> {
-        let mut last = self.stretches.pop().unwrap_or_default();
-        last.compressed_size += self.encoder.finish()?.0;
-        self.stretches.push(last);
-        Ok(self.stretches)
     }
 }
 
-struct ByteCounter(u64);
+pub(super) struct ByteCounter(pub u64);
 
 impl Write for ByteCounter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {

@@ -26,7 +26,7 @@ impl Input<'_> {
     }
 }
 
-/// Calls `visit` on the blocks that the compressor would cut the input into.
+/// Calls `visit` on each 128 KiB of the input, which is what the compressor gives one Huffman code.
 pub(crate) fn for_each_block(
     mut reader: impl Read,
     mut visit: impl FnMut(&[u8]) -> Result<()>,

@@ -1,4 +1,4 @@
-//! The layouts of numbers that the encoder finds, and how much of the input each covers.
+//! The layouts of numbers and of tables that the encoder finds, and how much of the input each covers.
 
 use std::cmp::Reverse;
 

@@ -3,13 +3,13 @@
 //! The quick levels code all of it. The others code its first span, and after that samples, whose
 //! gain over the default level stands for the spans up to the next sample.
 
-use std::io;
+use std::io::{self, Write};
 
 use serde::Serialize;
 
-use super::archive::{Archive, Stretch};
+use super::archive::{Archive, ByteCounter, counting_encoder};
 use crate::block::MAX_SPAN;
-use crate::{Compressor, Level, Options};
+use crate::{Compressor, Encoder, Level, Options};
 
 const SAMPLE_SIZE: usize = 512 << 10;
 /// After each so many samples, they come half as often.
@@ -25,12 +25,12 @@ pub(super) struct LevelSize {
 
 pub(super) struct Levels {
     options: Options,
-    quick: [(Level, Archive); 2],
+    quick: [(Level, Encoder<ByteCounter>); 2],
     default: Archive,
     slow: Vec<Slow>,
     span: Vec<u8>,
-    /// What the default level has made of `span`.
-    span_coded: u64,
+    /// What the default level has made of the spans before that.
+    coded_before: u64,
     samples: u32,
     spans_to_skip: u64,
     is_sampled: bool,
@@ -48,11 +48,11 @@ impl Levels {
         let slow = (Level::Default.digit() + 1..).map_while(Level::new);
         Self {
             options,
-            quick: [Level::Fast, Level::Two].map(|level| (level, Archive::new(options.level(level)))),
+            quick: [Level::Fast, Level::Two].map(|level| (level, counting_encoder(options.level(level)))),
             default: Archive::new(options),
             slow: slow.map(|level| Slow { level, ratio: 1.0, size: 0.0 }).collect(),
             span: Vec::new(),
-            span_coded: 0,
+            coded_before: 0,
             samples: 0,
             spans_to_skip: 0,
             is_sampled: false,
@@ -63,37 +63,32 @@ impl Levels {
         if self.span.len() == MAX_SPAN {
             self.end_span();
         }
-        self.quick.iter_mut().try_for_each(|(_, archive)| archive.add(block).map(drop))?;
-        self.span_coded += self.default.add(block)?;
+        self.quick.iter_mut().try_for_each(|(_, encoder)| encoder.write_all(block))?;
+        self.default.add(block)?;
         self.span.extend_from_slice(block);
         Ok(())
     }
 
-    /// What the default level took the last block for.
-    pub(super) fn layout(&self) -> Option<String> {
-        self.default.layout()
-    }
-
-    /// The size at each level, and the default level's archive along the input.
-    pub(super) fn finish(mut self) -> io::Result<(Vec<LevelSize>, Vec<Stretch>)> {
+    /// The size at each level, and the default level's archive.
+    pub(super) fn finish(mut self) -> io::Result<(Vec<LevelSize>, Archive)> {
+        self.default.finish()?;
         self.end_span();
-        let exact = |level: Level, stretches: &[Stretch]| LevelSize {
+        let exact = |level: Level, compressed_size| LevelSize {
             level: level.digit(),
-            compressed_size: Stretch::joined(stretches).compressed_size,
+            compressed_size,
             sampled: false,
         };
         let mut sizes = Vec::new();
-        for (level, archive) in self.quick {
-            sizes.push(exact(level, &archive.finish()?));
+        for (level, encoder) in self.quick {
+            sizes.push(exact(level, encoder.finish()?.0));
         }
-        let stretches = self.default.finish()?;
-        sizes.push(exact(Level::Default, &stretches));
+        sizes.push(exact(Level::Default, self.default.compressed_size()));
         sizes.extend(self.slow.iter().map(|slow| LevelSize {
             level: slow.level.digit(),
             compressed_size: slow.size.round() as u64,
             sampled: self.is_sampled,
         }));
-        Ok((sizes, stretches))
+        Ok((sizes, self.default))
     }
 
     fn end_span(&mut self) {
@@ -106,7 +101,7 @@ impl Levels {
             self.estimate_span();
         }
         self.span.clear();
-        self.span_coded = 0;
+        self.coded_before = self.default.compressed_size();
     }
 
     fn estimate_span(&mut self) {
@@ -121,7 +116,8 @@ impl Levels {
             self.samples += 1;
         }
         self.spans_to_skip -= 1;
-        self.slow.iter_mut().for_each(|slow| slow.size += slow.ratio * self.span_coded as f64);
+        let span_coded = self.default.compressed_size() - self.coded_before;
+        self.slow.iter_mut().for_each(|slow| slow.size += slow.ratio * span_coded as f64);
         self.is_sampled = true;
     }
 }

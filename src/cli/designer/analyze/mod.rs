@@ -4,12 +4,14 @@ mod analysis;
 mod archive;
 mod blocks;
 mod channel;
+mod header;
 mod histogram;
 mod input;
 mod layouts;
 mod levels;
 mod profile;
 mod svg;
+mod tables;
 mod text;
 
 use std::io::{self, IsTerminal};
@@ -80,6 +82,9 @@ fn write_json(object: &mut json::Object, name: &str, analysis: &Analysis) -> io:
     let [least, greatest] = &analysis.tie_rules;
     object.field("file", name)?;
     object.field("size", analysis.size)?;
+    if let Some(format) = analysis.format {
+        object.field("already_compressed", format)?;
+    }
     object.field("compressed_size", analysis.archive.compressed_size)?;
     object.field("repeated_bytes", analysis.archive.repeated_bytes)?;
     object.field("entropy", analysis.histogram.entropy())?;
@@ -89,6 +94,7 @@ fn write_json(object: &mut json::Object, name: &str, analysis: &Analysis) -> io:
     object.field("min_variance", least)?;
     object.field("max_variance", greatest)?;
     object.field("layouts", &analysis.layouts)?;
+    object.rows("columns", &analysis.columns)?;
     object.rows("levels", &analysis.levels)?;
     object.rows("entropy_rate", &analysis.estimates)?;
     object.rows("profile", &analysis.segments)?;

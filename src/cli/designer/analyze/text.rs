@@ -6,13 +6,18 @@ use std::iter;
 
 use super::analysis::Analysis;
 use super::profile::Segment;
+use super::tables::Column;
 use crate::cli::designer::output::number::{bytes, percent};
 use crate::cli::designer::output::{Out, columns};
+use crate::cli::escape::escape;
 use crate::{Level, block};
 
 const BARS: usize = 16;
 const BAR_WIDTH: usize = 40;
 const PLOT_WIDTH: usize = 64;
+const COLUMNS: usize = 10;
+/// Longer names and examples are cut.
+const MAX_CHARS: usize = 32;
 
 pub(super) fn write(out: &mut Out, name: &str, analysis: &Analysis) -> io::Result<()> {
     if analysis.size == 0 {
@@ -23,12 +28,19 @@ pub(super) fn write(out: &mut Out, name: &str, analysis: &Analysis) -> io::Resul
         );
     }
     writeln!(out, "{name}: {}, {} different", bytes(analysis.size), analysis.histogram.present().count())?;
+    if let Some(format) = analysis.format {
+        writeln!(out, "It is compressed already, with {format}. Decompress it first to analyze its data.")?;
+    }
     writeln!(out, "\nThe commonest bytes")?;
     write_bars(out, analysis)?;
     writeln!(out, "\nHow far it shrinks")?;
     write_sizes(out, analysis)?;
     writeln!(out, "\nWhat the compressor finds")?;
     write_findings(out, analysis)?;
+    if !analysis.columns.is_empty() {
+        writeln!(out, "\nThe columns that cost the most")?;
+        write_columns(out, &analysis.columns[..analysis.columns.len().min(COLUMNS)])?;
+    }
     writeln!(out, "\nWhat each level makes of it")?;
     write_levels(out, analysis)?;
     writeln!(out, "\nEstimates of the entropy rate, in bits per byte")?;
@@ -103,6 +115,37 @@ fn write_findings(out: &mut Out, analysis: &Analysis) -> io::Result<()> {
         facts.push(("layout", "no rows or records that pay".into()));
     }
     columns::write_facts(out, facts)
+}
+
+fn write_columns(out: &mut Out, shown: &[Column]) -> io::Result<()> {
+    let has_one_layout = shown.iter().all(|column| column.layout == shown[0].layout);
+    let layout = |layout| if has_one_layout { "" } else { layout };
+    let headings =
+        columns::row(["place", "name", "coded as", "bytes", "of archive", "example", layout("in")]);
+    let rows = shown.iter().map(|column| {
+        let place = column.place.map(|first| match column.cells {
+            1 => first.to_string(),
+            cells => format!("{first}-{}", first + cells - 1),
+        });
+        let after = column.after.as_ref().map(|after| format!("(after {})", excerpt(after)));
+        vec![
+            place.unwrap_or_else(|| "any".into()),
+            column.name.as_deref().map(excerpt).or(after).unwrap_or_default(),
+            column.coding.into(),
+            column.compressed_size.to_string(),
+            percent(column.share),
+            excerpt(&column.example),
+            layout(&column.layout).into(),
+        ]
+    });
+    columns::write(out, &[3, 4], iter::once(headings).chain(rows))
+}
+
+fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(MAX_CHARS) {
+        Some((end, _)) => escape(&text[..end]) + "…",
+        None => escape(text),
+    }
 }
 
 fn write_levels(out: &mut Out, analysis: &Analysis) -> io::Result<()> {

@@ -44,8 +44,8 @@ impl Kernel {
     }
 
     /// Adds the rounded sum of `terms` to each word of `grid[start..end]`, in order. That part is rows
-    /// of `stride` words, a multiple of 16, and a term has a weight for each place in a row. Where
-    /// a term's weight is not 0, it must not read the row itself.
+    /// of `stride` words, a multiple of 16, and a term has a weight for each place in a row, or, if the
+    /// words have 4 bytes or more, only for the first 8. Where a term's weight is not 0, it must not read the row itself.
     pub(crate) fn restore_lanes<W: Word>(
         self,
         grid: &mut [W],
@@ -53,7 +53,9 @@ impl Kernel {
         terms: &[Term],
         precision: u32,
     ) {
-        if W::SIZE <= 2 && stride.is_multiple_of(32) {
+        if W::SIZE >= 4 && terms[0].weights.len() == 8 {
+            self.restore_groups::<W, 8>(grid, (start, end, stride), terms, precision);
+        } else if W::SIZE <= 2 && stride.is_multiple_of(32) {
             self.restore_groups::<W, 32>(grid, (start, end, stride), terms, precision);
         } else {
             self.restore_groups::<W, 16>(grid, (start, end, stride), terms, precision);
@@ -67,6 +69,7 @@ impl Kernel {
         terms: &[Term],
         precision: u32,
     ) {
+        let lanes = terms[0].weights.len();
         let of_group = |first: usize| {
             terms.iter().map(move |term| {
                 let weights = std::array::from_fn(|lane| W::Sum::of(term.weights[first + lane].into()));
@@ -74,7 +77,7 @@ impl Kernel {
             })
         };
         let (distances, weights): (Vec<usize>, Vec<Aligned<W::Sum, GROUP>>) =
-            (0..stride).step_by(GROUP).flat_map(of_group).unzip();
+            (0..lanes).step_by(GROUP).flat_map(of_group).unzip();
         let (distances, weights) = (&distances[..terms.len()], &weights[..]);
         self.vectorised(
             #[inline(always)]
@@ -97,6 +100,7 @@ impl Kernel {
                         grid[place..place + GROUP].copy_from_slice(&words);
                         place += GROUP;
                     }
+                    place += stride - lanes;
                 }
             },
         );

@@ -108,13 +108,15 @@ impl<'a> Grids<'a> {
 
     fn terms(&self, index: usize, taps: &Taps, word_size: usize) -> Vec<Term> {
         let start = |index: usize| self.starts[index].expect("every tapped field has a grid") / word_size;
+        // Wide words fill a vector with few lanes, and a block holds few rows of them.
+        let lanes = if word_size >= 4 && self.lanes <= 8 { 8 } else { self.stride };
         let terms = taps.list.iter().enumerate().map(|(place, tap)| {
             let to_field = start(index) - start(index - usize::from(tap.back));
             let weight = |lane: usize| if lane < tap.up.into() { 0 } else { taps.of_lane(lane)[place] };
             Term {
                 distance: (to_field + usize::from(tap.up))
                     .wrapping_add_signed(tap.wait() * self.stride as isize),
-                weights: (0..self.stride).map(weight).collect(),
+                weights: (0..lanes).map(weight).collect(),
             }
         });
         terms.collect()

@@ -42,6 +42,9 @@ const PAIRS_GAIN_PARTS: usize = 40;
 const SHAPE_RUNS: usize = 41;
 const SHAPE_RUNS_OF_BYTES: usize = 163;
 
+/// The first row of a grid loses about one part in this many.
+const FIRST_ROW_LOSS_PARTS: usize = 4;
+
 /// What a grid has to save on each pixel, in units of [`BIT`].
 const PIXEL_MARGIN: u32 = BIT / 20;
 
@@ -109,7 +112,9 @@ pub(super) fn plan(writer: &mut Writer, care: Care, rows: Rows, bytes: &[u8], mu
     let single = search.plan(layout, shape, care);
     // The estimate leaves out the first row, which has none above.
     let first_row = single.size / (table.len / shape.row).max(1);
-    let single = without_rows.filter(|plan| plan.size < single.size + first_row / 2).unwrap_or(single);
+    let single = without_rows
+        .filter(|plan| plan.size < single.size + first_row / FIRST_ROW_LOSS_PARTS)
+        .unwrap_or(single);
     table.release(&mut writer.pool);
     let pairs = pairs.map(|pairs| plan(writer, care, rows, bytes, pairs));
     pairs.filter(|pairs| pairs.size + pairs.size / PAIRS_GAIN_PARTS < single.size).unwrap_or(single)

@@ -23,18 +23,18 @@ mod uniform;
 mod weights;
 mod width;
 
-use conversions::{Array, Found};
+use conversions::{Array, Found, Wanted};
 use predictors::Rows;
 use width::Record;
 
 use crate::block::bid::{Bid, Block, Coding, Report};
 use crate::block::bytes::Output;
 use crate::block::effort::Care;
-use crate::block::fields::{self, Field, Layout, Wording};
+use crate::block::fields::{self, Field, Layout, Meaning, Wording};
 use crate::block::spread::spread;
 use crate::block::writer::Writer;
 use crate::block::{entropy, split};
-use crate::kernel::MAX_RECORD_WIDTH;
+use crate::kernel::{MAX_RECORD_WIDTH, Unit};
 
 /// The estimate from a sample is seldom too high by more than one part in this many.
 const DOUBT_PARTS: usize = 24;
@@ -45,11 +45,16 @@ const THOROUGH_DOUBT_PARTS: usize = 8;
 /// Audio has no rows, and the search for them is slow: while audio wins, run it on one block in this many.
 const BLOCKS_PER_ROW_SEARCH: usize = 4;
 
+/// The same for conversions other than decimals, while plans without any win.
+const BLOCKS_PER_CONVERSION_SEARCH: usize = 16;
+
 /// Coding a block as records of numbers.
 #[derive(Default)]
 pub(in crate::block) struct Fields {
     /// How many plans in a row have been for audio, and have won.
     waves: usize,
+    /// How many in a row have had no conversion but decimals, and have won.
+    plain: usize,
     /// The length of the last plan's rows, if it had any.
     row: Option<usize>,
 }
@@ -72,7 +77,14 @@ impl Coding for Fields {
             None if waves == 0 || waves % BLOCKS_PER_ROW_SEARCH == 1 => Rows::Unknown,
             None => Rows::Unlikely,
         };
-        let plan = search(writer, block, rows)?;
+        let plain = self.plain.min(streak);
+        let wanted =
+            if plain.is_multiple_of(BLOCKS_PER_CONVERSION_SEARCH) { Wanted::All } else { Wanted::Decimals };
+        let plan = search(writer, block, rows, wanted)?;
+        let mut conversions = plan.layout.fields.iter().filter_map(|field| field.format.conversion);
+        let is_plain =
+            conversions.all(|conversion| matches!(conversion.meaning, Meaning::Float(Unit::Decimal(_))));
+        self.plain = if is_plain { plain + 1 } else { 0 };
         self.row = plan.layout.is_grid().then_some(plan.layout.row);
         self.waves = if plan.is_wave { waves + 1 } else { 0 };
         let (bytes, is_thorough) = (block.bytes, block.care == Care::Thorough);
@@ -93,9 +105,10 @@ impl Coding for Fields {
 }
 
 /// The best layout for `block`, if it looks like numbers that fields could help with.
-fn search(writer: &mut Writer, block: &Block, rows: Rows) -> Option<Plan> {
+fn search(writer: &mut Writer, block: &Block, rows: Rows, wanted: Wanted) -> Option<Plan> {
     let (kernel, bytes) = (writer.kernel, block.bytes);
-    let records = records(writer, bytes, width::candidates(kernel, bytes, block.sample.lags.as_ref()?));
+    let records =
+        records(writer, bytes, wanted, width::candidates(kernel, bytes, block.sample.lags.as_ref()?));
     let layouts = records.into_iter().flat_map(|(record, found)| {
         let is_promising = record.has_trend || found.iter().any(|found| !found.is_empty());
         if is_promising { cuts::layouts(kernel, bytes, record.width, &found) } else { Vec::new() }
@@ -107,14 +120,19 @@ fn search(writer: &mut Writer, block: &Block, rows: Rows) -> Option<Plan> {
 
 /// The likely records, each with the conversions in it. The `candidates` are what the bytes suggest, which in an
 /// array of converted floats may be wrong.
-fn records(writer: &mut Writer, bytes: &[u8], candidates: Vec<Record>) -> Vec<(Record, [Vec<Found>; 2])> {
-    let with_conversions = |record: Record| (record, conversions::find(bytes, record.width));
+fn records(
+    writer: &mut Writer,
+    bytes: &[u8],
+    wanted: Wanted,
+    candidates: Vec<Record>,
+) -> Vec<(Record, [Vec<Found>; 2])> {
+    let with_conversions = |record: Record| (record, conversions::find(bytes, record.width, wanted));
     let mut records = Vec::from_iter(candidates.into_iter().map(with_conversions));
     let seen = records.iter().find_map(|(record, found)| Array::among(found, record.width));
     let is_open = records.iter().all(|(record, _)| !matches!(record.width, 4 | 8));
     let array = match seen {
         Some(array) => Some(array).filter(|array| !array.has_fractions()),
-        None => is_open.then(|| Array::find(bytes)).flatten(),
+        None => is_open.then(|| Array::find(bytes, wanted)).flatten(),
     };
     if let Some(array) = array {
         let mut widths = conversions::widths(writer, bytes, array);

@@ -3,7 +3,7 @@
 //! The bytes of such floats hide the channels, and may even hide their own size: those of *k*/255 are all *k*.
 //! So a sample is turned back into its integers, and the usual search for the width runs on those.
 
-use super::{Found, Sample, choice};
+use super::{Found, Sample, Wanted, choice};
 use crate::block::fields::search::width;
 use crate::block::fields::{Conversion, Field, Format, Layout, MAX_WIDTH, Meaning, Table};
 use crate::block::sample::{CYCLE, Lags, MIN_SIZE_FOR_LAGS};
@@ -33,8 +33,8 @@ impl Array {
     }
 
     /// The array that `bytes` are, whatever width they seem to have.
-    pub(in crate::block::fields::search) fn find(bytes: &[u8]) -> Option<Self> {
-        Self::among(&choice::best(&Sample::take(bytes, 8).floats(), 8), 8)
+    pub(in crate::block::fields::search) fn find(bytes: &[u8], wanted: Wanted) -> Option<Self> {
+        Self::among(&choice::best(&Sample::take(bytes, 8, wanted).floats(), 8), 8)
     }
 
     /// Whether the floats have decimal places. If their bytes show a width at all, it is the right one.

@@ -3,7 +3,7 @@
 //! Each candidate for the unit is judged by how many floats of the sample it gives back bit for bit. The
 //! thresholds were set by hand, and none is derived.
 
-use super::{SAMPLE, Window, lattice};
+use super::{SAMPLE, Wanted, Window, lattice};
 use crate::kernel::{BIT, Unit, Word, float_of, value_of};
 
 /// Fewer floats than this, zeros and NaNs aside, are too few to show a unit.
@@ -42,7 +42,7 @@ fn is_ordinary<W: Word>(float: &W) -> bool {
 }
 
 /// The best unit for the floats in `window`.
-pub(super) fn fit<W: Word>(window: Window) -> Fit {
+pub(super) fn fit<W: Word>(window: Window, wanted: Wanted) -> Fit {
     let mut floats = Vec::with_capacity(SAMPLE);
     floats.extend(window.sample.records.iter().map(|&record| W::of(window.at(record))).filter(is_ordinary));
     if floats.len() < MIN_FLOATS
@@ -51,7 +51,9 @@ pub(super) fn fit<W: Word>(window: Window) -> Fit {
         return Fit::default();
     }
     let decimal = decimal(&floats);
-    if decimal.is_some_and(|unit| floats.iter().all(|&float| miss(unit, float) == Some(0))) {
+    if wanted == Wanted::Decimals
+        || decimal.is_some_and(|unit| floats.iter().all(|&float| miss(unit, float) == Some(0)))
+    {
         return Fit { unit: decimal, has_repeats: false };
     }
 

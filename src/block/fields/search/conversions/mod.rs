@@ -36,6 +36,18 @@ const LEAST_ODD_FACTOR: i64 = 5;
 /// A window that leaves no more than this for each byte needs no rivals.
 const CONVINCING: u32 = 2 * BIT;
 
+/// In a record of more bytes than this, a double whose lower half looks like a float is taken for two singles,
+/// unless it is a decimal.
+const WIDE_RECORD: usize = 32;
+
+/// Which conversions are looked for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// These are far quicker to rule out than the others.
+    Decimals,
+    All,
+}
+
 /// A number with a conversion.
 #[derive(Clone, Copy)]
 pub(super) struct Found {
@@ -61,12 +73,15 @@ impl Found {
 
 /// What is found in records of `width` bytes, if they are little-endian and if they are big-endian. No two
 /// overlap, and one of the lists is empty.
-pub(super) fn find(bytes: &[u8], width: usize) -> [Vec<Found>; 2] {
+pub(super) fn find(bytes: &[u8], width: usize, wanted: Wanted) -> [Vec<Found>; 2] {
     if width == 1 {
         return Default::default();
     }
-    let sample = Sample::take(bytes, width);
+    let sample = Sample::take(bytes, width, wanted);
     let mut candidates = sample.floats();
+    if wanted == Wanted::Decimals {
+        return choice::best(&candidates, width);
+    }
     for size in [8, 4].into_iter().filter(|&size| size <= width) {
         // Multiples that are convincing still have rivals: the same, shifted by a zero byte.
         let wider = candidates.len();
@@ -88,6 +103,7 @@ pub(super) fn find(bytes: &[u8], width: usize) -> [Vec<Found>; 2] {
 struct Sample<'a> {
     bytes: &'a [u8],
     width: usize,
+    wanted: Wanted,
     /// Where the records start. Each has another and 8 bytes after it, and any few in a row lie far apart.
     records: [usize; SAMPLE],
 }
@@ -102,12 +118,12 @@ struct Window<'a> {
 }
 
 impl<'a> Sample<'a> {
-    fn take(bytes: &'a [u8], width: usize) -> Self {
+    fn take(bytes: &'a [u8], width: usize, wanted: Wanted) -> Self {
         let mut records = [0; SAMPLE];
         for (index, record) in spread(0..(bytes.len() - 8) / width - 1, SAMPLE).enumerate() {
             records[index * 19 % SAMPLE] = record * width;
         }
-        Self { bytes, width, records }
+        Self { bytes, width, wanted, records }
     }
 
     fn windows(&self, size: usize) -> impl Iterator<Item = Window<'_>> {
@@ -137,11 +153,16 @@ impl<'a> Sample<'a> {
                     if window.is_settled(&candidates) {
                         continue;
                     }
-                    let fit = if size == 8 { floats::fit::<i64>(window) } else { floats::fit::<i32>(window) };
-                    candidates.extend(fit.unit.and_then(|unit| window.as_floats(unit)));
-                    // Two singles that move together would make a fine palette, and hide from each other's taps.
                     let lower_top = (if big_endian { top + 4 } else { top + width - 4 }) % width;
                     let is_pair = size == 8 && tops.iter().any(|top| top.1 == lower_top);
+                    let wanted = if is_pair && width > WIDE_RECORD { Wanted::Decimals } else { self.wanted };
+                    let fit = if size == 8 {
+                        floats::fit::<i64>(window, wanted)
+                    } else {
+                        floats::fit::<i32>(window, wanted)
+                    };
+                    candidates.extend(fit.unit.and_then(|unit| window.as_floats(unit)));
+                    // Two singles that move together would make a fine palette, and hide from each other's taps.
                     repeating.extend((fit.has_repeats && !is_pair).then_some(window));
                 }
             }
@@ -208,8 +229,10 @@ impl Window<'_> {
         let integer = |float: i64| {
             if self.size == 8 { floats::integer(unit, float) } else { floats::integer(unit, float as i32) }
         };
-        let pairs =
-            Vec::from_iter(self.pairs().filter_map(|(float, next)| integer(float).zip(integer(next))));
+        let sampled = if self.sample.wanted == Wanted::All { SAMPLE } else { 0 };
+        let pairs = Vec::from_iter(
+            self.pairs().take(sampled).filter_map(|(float, next)| integer(float).zip(integer(next))),
+        );
         // A decimal has no room for a factor, but a division by its power of ten does the same.
         let general = if matches!(unit, Unit::Decimal(_)) { Unit::Over(unit.constant()) } else { unit };
         let estimate = factors::find(pairs.into_iter(), 8 * self.size as u32, u64::MAX);

@@ -81,6 +81,11 @@ impl Sample {
         Self { counts, size, is_text, is_mixed, lags }
     }
 
+    /// Whether their histograms are so close that no closer look is needed.
+    pub(super) fn is_very_like(&self, other: &Self) -> bool {
+        distance(&self.counts, &other.counts) < HISTOGRAM_CHANGE / 5
+    }
+
     /// Whether the two blocks seem to hold the same kind of data.
     pub(super) fn is_like(&self, other: &Self) -> bool {
         let lags = self.lags.zip(other.lags);

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::text::prefetch;
 use super::{CHUNK, Kernel, STRETCH};
 
 /// A short stretch of the first 4 MiB of some bytes.
@@ -35,8 +34,8 @@ impl Piece {
     }
 }
 
-/// How many bytes ahead a walk prefetches.
-const AHEAD: usize = 192;
+/// How many cells a walk gathers before it copies them.
+const BATCH: usize = 256;
 
 /// How much of its tail a step holds itself.
 const SHORT_TAIL: usize = 16;
@@ -83,7 +82,7 @@ impl Kernel {
         /// How many bytes are scanned into a buffer on the stack, which saves a check of room for each place.
         const TILE: usize = 8 * CHUNK;
         /// Places are written this many at a time whether or not they exist, which saves a branch for each.
-        const GROUP: usize = 8;
+        const GROUP: usize = 4;
         self.specialised(
             #[inline(always)]
             |kernel| {
@@ -96,7 +95,7 @@ impl Kernel {
                         let mut bits = u64::from(kernel.any_of(&halves[0], wanted))
                             | u64::from(kernel.any_of(&halves[1], wanted)) << STRETCH;
                         let end = count + bits.count_ones() as usize;
-                        loop {
+                        for _ in 0..CHUNK / GROUP {
                             for place in &mut found[count % TILE..][..GROUP] {
                                 (*place, bits) = (start + bits.trailing_zeros(), bits & bits.wrapping_sub(1));
                             }
@@ -113,12 +112,6 @@ impl Kernel {
                 places.extend(last.filter(|(_, byte)| wanted.contains(byte)).map(|(place, _)| place));
             },
         );
-    }
-
-    /// Appends the entry of `dictionary` for each of `picks`. One that is too large gets the last.
-    pub(crate) fn append_picks(self, dictionary: &[Piece], picks: &[u32], values: &mut Vec<Piece>) {
-        let Some(last) = dictionary.len().checked_sub(1) else { return };
-        values.extend(picks.iter().map(|&pick| dictionary[last.min(pick as usize)]));
     }
 
     /// Fills `out` with one cell for each of `values`, which like the tails are stretches of `arena`. That has
@@ -167,49 +160,56 @@ fn walk(graph: &mut Graph, values: &[Piece], arena: &[u8], out: &mut [u8]) -> Op
     arena.get(last_value.start() + Piece::MAX_LEN + STRETCH)?;
     let (turns, cursors, fork_cursors) =
         (&graph.turns[..], &mut graph.cursors[..], &mut graph.fork_cursors[..]);
+    let (mut step, mut at) = (&steps[0], 0);
+    // The walk and the copies take turns. In one loop, each load of a cursor would wait for the copies before it.
+    let mut batch = [(Piece::default(), step); BATCH];
+    for first in (0..values.len()).step_by(BATCH) {
+        let batch = &mut batch[..BATCH.min(values.len() - first)];
+        for cell in &mut *batch {
+            // SAFETY: each step was checked to name a column that exists.
+            let cursor = unsafe { cursors.get_unchecked_mut(usize::from(step.column)) };
+            let value = *values.get(*cursor as usize)?;
+            *cursor += 1;
+            step = if step.goes_on {
+                // SAFETY: `step` is one of `steps`, and was checked to name an edge that exists, whose step is the next.
+                unsafe { &*steps.as_ptr().with_addr(std::ptr::from_ref(step).addr()).add(1) }
+            } else if step.is_fork {
+                let cursor = fork_cursors.get_mut(step.edge as usize)?;
+                *cursor += 1;
+                steps.get(*turns.get(*cursor as usize - 1)? as usize + 1)?
+            } else {
+                steps.get(step.edge as usize + 1)?
+            };
+            *cell = (value, step);
+        }
+        at = copy_cells(batch, arena, out, at)?;
+    }
+    Some(at)
+}
+
+/// Writes each value and its step's tail from `at` on, and returns where they end. A [`STRETCH`] must follow the
+/// start of each value in `arena`.
+#[inline(always)]
+fn copy_cells(cells: &[(Piece, &Step)], arena: &[u8], out: &mut [u8], mut at: usize) -> Option<usize> {
     // Before here, `out` has room for a short value and a short tail, and for the copies to run over.
     let roomy_end = out.len().saturating_sub(2 * STRETCH);
-    let (mut step, mut at) = (steps.as_ptr(), 0);
-    for _ in 0..values.len() {
-        // SAFETY: `step` points into `steps`. They were checked to name columns that exist, and a step that goes
-        // on names the edge that is the next step.
-        let (value, next) = unsafe {
-            let cursor = cursors.get_unchecked_mut(usize::from((*step).column));
-            let value = *values.get(*cursor as usize)?;
-            // A column's values, and mostly their text, lie in order, but the CPU cannot follow so many streams.
-            prefetch(values.as_ptr().wrapping_add(*cursor as usize + AHEAD / size_of::<Piece>()));
-            prefetch(arena.as_ptr().wrapping_add(value.start() + AHEAD));
-            *cursor += 1;
-            if (*step).goes_on {
-                step = step.add(1);
-            } else {
-                let mut edge = (*step).edge;
-                if (*step).is_fork {
-                    let cursor = fork_cursors.get_mut(edge as usize)?;
-                    edge = *turns.get(*cursor as usize)?;
-                    *cursor += 1;
-                }
-                steps.get(edge as usize + 1)?;
-                step = steps.as_ptr().add(edge as usize + 1);
-            }
-            (value, &*step)
-        };
+    for &(value, step) in cells {
         if at < roomy_end && value.len() <= STRETCH {
-            // SAFETY: a stretch follows the start of every value in the arena, and two follow `at` in `out`.
+            // SAFETY: `walk` saw to it that a stretch follows the value's start, and two follow `at` in `out`.
             unsafe {
                 out.as_mut_ptr().add(at).copy_from_nonoverlapping(arena.as_ptr().add(value.start()), STRETCH)
             };
             at += value.len();
-            if next.tail_len as usize <= SHORT_TAIL {
+            if step.tail_len as usize <= SHORT_TAIL {
                 // SAFETY: `at` has moved by a stretch at most, so one still follows it.
-                unsafe { out.as_mut_ptr().add(at).cast::<[u8; SHORT_TAIL]>().write(next.short_tail) };
-                at += next.tail_len as usize;
+                unsafe { out.as_mut_ptr().add(at).cast::<[u8; SHORT_TAIL]>().write(step.short_tail) };
+                at += step.tail_len as usize;
                 continue;
             }
         } else {
             at = copy(arena, value.start(), value.len(), out, at)?;
         }
-        at = copy(arena, next.tail_start as usize, next.tail_len as usize, out, at)?;
+        at = copy(arena, step.tail_start as usize, step.tail_len as usize, out, at)?;
     }
     Some(at)
 }

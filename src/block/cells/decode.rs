@@ -63,10 +63,16 @@ impl Scratch {
             Lists { kernel, arena, printed: text_size, limit: text_size + len, slot_mark, ends, taken: 0 };
         let (mut graph, counts) = read_graph(&mut source, &mut lists, len)?;
         let (mut columns, mut kinds) = (Columns(Vec::with_capacity(counts.len())), [0; 3]);
-        values.clear();
+        let cells: usize = counts.iter().sum();
+        if values.len() < cells {
+            values.resize(cells, Piece::default());
+        }
+        let mut first = 0;
         for &count in &counts {
-            graph.cursors.push(values.len() as u32);
-            let (kind, column) = lists.read(&mut source, count, &columns, true, values)?;
+            graph.cursors.push(first as u32);
+            let (kind, column) =
+                lists.read(&mut source, &columns, true, &mut values[first..first + count])?;
+            first += count;
             kinds[usize::from(kind)] += usize::from(count > 1);
             columns.0.push(column);
         }
@@ -81,7 +87,7 @@ impl Scratch {
             decoder.note(format_args!("cells({})", outline(&counts, kinds)));
             return Ok(());
         }
-        if kernel.walk(&mut graph, values, arena, out) { Ok(()) } else { Err(WRONG_SIZE) }
+        if kernel.walk(&mut graph, &values[..cells], arena, out) { Ok(()) } else { Err(WRONG_SIZE) }
     }
 }
 
@@ -205,44 +211,48 @@ impl<'a> Lists<'a> {
         Ok(ends.iter().map(move |&end| std::mem::replace(&mut start, end as usize + 1)..end as usize))
     }
 
-    fn texts(&mut self, count: usize, values: &mut Vec<Piece>) -> Result<(), Fault> {
+    fn texts(&mut self, values: &mut [Piece]) -> Result<(), Fault> {
         let mut longest = 0;
-        values.extend(self.strings(count)?.map(|string| {
+        for (string, value) in self.strings(values.len())?.zip(values) {
             longest = longest.max(string.len());
-            Piece::new(string.start, string.len() % (Piece::MAX_LEN + 1))
-        }));
+            *value = Piece::new(string.start, string.len() % (Piece::MAX_LEN + 1));
+        }
         Fault::unless(longest <= Piece::MAX_LEN, "a value is too long")
     }
 
-    /// Appends the `count` values of a list, which is a column or else a dictionary's entries. Gives its kind.
+    /// Reads the `values` of a list, which is a column or else a dictionary's entries. Gives its kind.
     fn read(
         &mut self,
         source: &mut Source,
-        count: usize,
         neighbours: &dyn Neighbours,
         is_column: bool,
-        values: &mut Vec<Piece>,
+        values: &mut [Piece],
     ) -> Result<(u8, Column), Fault> {
-        let kind = source.directory.byte()?;
+        let (kind, count) = (source.directory.byte()?, values.len());
         let mut entry_count = || match source.directory.size(count)? {
             0 => Err(Fault::Malformed("a dictionary is empty")),
             entries => Ok(entries),
         };
         let column = match kind {
-            list::TEXT => self.texts(count, values).map(|()| Column::Other)?,
+            list::TEXT => self.texts(values).map(|()| Column::Other)?,
             list::DICTIONARY if is_column => {
-                let (entries, mut dictionary) = (entry_count()?, Vec::new());
-                self.read(source, entries, &(), false, &mut dictionary)?;
+                let entries = entry_count()?;
+                let mut dictionary = vec![Piece::default(); entries];
+                self.read(source, &(), false, &mut dictionary)?;
                 let picks = picks::read(source, count, entries, neighbours)?;
                 match dictionary[..] {
-                    [only] => values.resize(values.len() + count, only),
-                    _ => self.kernel.append_picks(&dictionary, &picks, values),
+                    [only] => values.fill(only),
+                    _ => values
+                        .iter_mut()
+                        .zip(&picks)
+                        .for_each(|(value, &pick)| *value = dictionary[pick as usize]),
                 }
                 Column::Picks { picks, entries }
             }
             list::NUMBERS => {
-                let (form_count, mut texts) = (entry_count()?, Vec::new());
-                self.texts(form_count, &mut texts)?;
+                let form_count = entry_count()?;
+                let mut texts = vec![Piece::default(); form_count];
+                self.texts(&mut texts)?;
                 let forms: Vec<Form> = texts.into_iter().map(|text| self.form(text)).collect();
                 let pattern = Pattern::read(&mut source.directory)?;
                 let picks = picks::read(source, count, form_count, neighbours)?;
@@ -251,7 +261,7 @@ impl<'a> Lists<'a> {
                 let integers = integers::read(source, integer_count, neighbours)?;
                 let printer = Printer { kernel: self.kernel, arena: &mut *self.arena, limit: self.limit };
                 self.printed = printer
-                    .print(self.printed, (&pattern, &integers), (&forms, &picks, count), values)
+                    .print(self.printed, (&pattern, &integers), (&forms, &picks), values)
                     .ok_or(Fault::Malformed("its numbers do not fit their forms or its size"))?;
                 Column::Integers(integers)
             }

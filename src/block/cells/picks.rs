@@ -138,8 +138,8 @@ pub(super) fn read(
         frequent as usize <= entries && u32::from(most) < frequent + u32::from(FIRST_FREQUENT),
         "a pick is outside its dictionary",
     )?;
-    let mut picks = vec![0; count];
-    kernel.combine(&mut picks, symbols, |_, symbol| u32::from(symbol.saturating_sub(FIRST_FREQUENT)));
+    let mut picks =
+        Vec::from_iter(symbols.iter().map(|symbol| u32::from(symbol.saturating_sub(FIRST_FREQUENT))));
 
     if least < FIRST_FREQUENT {
         // New and far entries are resolved apart, so that neither loop has a branch that is hard to predict.

@@ -25,28 +25,19 @@ pub(super) struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    /// Prints from `at` on, and appends a value for each of `count` rows. Where there is one form, there are no
+    /// Prints from `at` on, and gives each row its value. Where there is one form, there are no
     /// `picks`. Returns where the text ends, unless it or a value is too long.
     pub(super) fn print(
         self,
         at: usize,
         (pattern, integers): (&Pattern, &[i64]),
-        (forms, picks, count): (&[Form], &[u32], usize),
-        values: &mut Vec<Piece>,
+        (forms, picks): (&[Form], &[u32]),
+        values: &mut [Piece],
     ) -> Option<usize> {
         let Self { kernel, arena, limit } = self;
         let affixes = Vec::from_iter(forms.iter().map(|form| Affixes::of(arena, *form)));
-        let first = values.len();
-        values.resize(first + count, Piece::default());
-        let mut rows = Rows {
-            arena: &mut arena[..limit + ROOM],
-            at,
-            forms,
-            affixes: &affixes,
-            picks,
-            values: &mut values[first..],
-            row: 0,
-        };
+        let mut rows =
+            Rows { arena: &mut arena[..limit + ROOM], at, forms, affixes: &affixes, picks, values, row: 0 };
         kernel.vectorised(
             #[inline(always)]
             || {
@@ -82,7 +73,7 @@ impl Printer<'_> {
             },
         )?;
         // The rows after the last number have none.
-        for row in rows.row..count {
+        for row in rows.row..rows.values.len() {
             let form = forms[picks.get(row).map_or(0, |&pick| pick as usize)];
             rows.values[row] = form.after.is_none().then_some(form.before)?;
         }

@@ -32,48 +32,50 @@ pub(super) fn write_best(
     out: &mut Output,
 ) -> Report {
     memory.begin(block, codings.len());
-    let start = out.len();
-    let mut unasked: Vec<(usize, &mut Box<dyn Coding>)> = codings.iter_mut().enumerate().collect();
-    let mut offers: Vec<Offer> = Vec::new();
-    let mut best: Option<(usize, Report)> = None;
-    // The size that the block now seems to come to. At 0, only the codings that are not resting are asked.
-    let mut outlook = 0;
+    let (start, mut unasked) = (out.len(), Vec::from_iter(codings.iter_mut().enumerate()));
+    let (mut offers, mut best): (Vec<Offer>, Option<(usize, Report)>) = (Vec::new(), None);
+    // First ask the codings that are not resting.
+    let mut due = Vec::from_iter(
+        unasked.extract_if(.., |(index, coding)| !coding.may_rest() || !memory.rests(*index, 0)),
+    );
     loop {
-        let is_due = |(index, coding): &mut (usize, &mut Box<dyn Coding>)| {
-            !coding.may_rest() || !memory.rests(*index, outlook)
-        };
-        let due: Vec<_> = unasked.extract_if(.., is_due).collect();
-        let to_beat = best.map_or(usize::MAX, |_| out.len() - start);
-        if due.is_empty() && outlook > 0 {
-            let Some(Offer { coding, bid, expected, floor, plan }) = offers.pop() else { break };
-            if best.is_none() || floor < to_beat - to_beat * least_gain / 1000 {
-                let mut report = Report::default();
-                let size = out.challenge(start, 0, |out| report = plan(writer, to_beat, out));
-                memory.note(coding, if size == 0 { Outcome::NoBid } else { Outcome::Wrote { size, bid } });
-                if (1..to_beat).contains(&size) {
-                    best = Some((coding, report));
-                }
-                // A result below its own floor shows that the sample misled, and the other bids share it.
-                if (1..floor).contains(&size) {
-                    offers.iter_mut().for_each(|offer| {
-                        offer.floor = (offer.floor as u64 * size as u64 / expected as u64) as usize
-                    });
-                }
-            }
-        }
         for (index, coding) in due {
-            let offer = coding.bid(writer, block, memory.streak(index)).map(|bid| {
-                let (expected, floor) = memory.correct(index, bid.size, bid.doubt);
-                Offer { coding: index, bid: bid.size, expected, floor, plan: bid.plan }
-            });
-            memory.note(index, offer.as_ref().map_or(Outcome::NoBid, |offer| Outcome::Floor(offer.floor)));
-            offers.extend(offer);
+            let Some(bid) = coding.bid(writer, block, memory.streak(index)) else {
+                memory.note(index, Outcome::NoBid);
+                continue;
+            };
+            let (expected, floor) = memory.correct(index, bid.size, bid.doubt);
+            offers.push(Offer { coding: index, bid: bid.size, expected, floor, plan: bid.plan });
         }
         offers.sort_by_key(|offer| Reverse((offer.expected, offer.coding)));
-        outlook = match best {
-            Some(_) => out.len() - start,
-            None => offers.last().map_or(usize::MAX, |lowest| lowest.expected.max(1)),
-        };
+
+        // Wake any that rests if the block now looks worse than the one that it lost on.
+        let to_beat = best.map_or(usize::MAX, |_| out.len() - start);
+        let outlook = offers.last().filter(|_| best.is_none()).map_or(to_beat, |lowest| lowest.expected);
+        due = Vec::from_iter(unasked.extract_if(.., |(index, _)| !memory.rests(*index, outlook)));
+        if !due.is_empty() {
+            continue;
+        }
+
+        // Write the lowest offer that is left, if it has a chance.
+        let Some(Offer { coding, bid, expected, floor, plan }) = offers.pop() else { break };
+        let (mut report, mut size) = (Report::default(), 0);
+        if best.is_none() || floor < to_beat - to_beat * least_gain / 1000 {
+            size = out.challenge(start, 0, |out| report = plan(writer, to_beat, out));
+        }
+        if size == 0 {
+            // It was passed over, or has withdrawn.
+            memory.note(coding, Outcome::Floor(floor.max(to_beat)));
+            continue;
+        }
+        memory.note(coding, Outcome::Wrote { size, bid });
+        if size < to_beat {
+            best = Some((coding, report));
+        }
+        // A result below its own floor shows that the sample misled, and the other bids share that sample.
+        for offer in offers.iter_mut().filter(|_| size < floor) {
+            offer.floor = (offer.floor as u64 * size as u64 / expected as u64) as usize;
+        }
     }
     let (winner, report) = best.expect("one coding always writes");
     memory.end(winner, out.len() - start);

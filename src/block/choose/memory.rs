@@ -1,13 +1,14 @@
 //! What became of the last bids, kept to spare searches and trials on the next blocks.
 //!
-//! It is all that the choice of a coding carries from block to block, and none of it outlives the data that
-//! it was about. It is dropped when the sample changes or a span starts, and each part of it expires.
+//! It is all that the arbiter carries from block to block, and none of it outlives the data that it was about. It is
+//! dropped when the sample changes or a span starts, and each part of it expires. A coding may keep state of its
+//! own, and is told by its streak when that still holds.
 
 use crate::block::bid::Block;
 use crate::block::effort::Care;
 use crate::block::sample::Sample;
 
-/// A coding that lost rests for one block, and one more for each this many percent by which it lost.
+/// A coding that lost is not asked for one block for each this many percent by which it lost.
 const LOSS_PERCENT_PER_REST: u64 = 4;
 
 /// Unless it lost by this many percent, it rests no longer than the data has looked the same: the first block of
@@ -16,7 +17,7 @@ const CLEAR_LOSS_PERCENT: u64 = 50;
 
 /// The longest rest, in blocks. A search takes up to half as long as coding a block, so the failed ones then
 /// cost a few percent.
-const LONGEST_REST: u64 = 16;
+const LONGEST_REST: u64 = 15;
 
 /// It is asked sooner if the winner's size grows by this many percent: the data may have changed in a way
 /// that the sample does not show. By trial, steady data stays within it.
@@ -51,9 +52,10 @@ pub(super) struct Memory {
 struct Record {
     /// The number of the block at which it was last asked.
     asked_at: usize,
-    /// It rests for this many blocks, while the others code each in less than this share of [`WHOLE`].
+    /// For how many blocks after that it is not asked.
     rest: usize,
-    rests_up_to: u64,
+    /// It is woken if the others take this share of [`WHOLE`]: what it could have done itself, or a surprise.
+    wake_share: u64,
     correction: Option<Correction>,
 }
 
@@ -90,8 +92,8 @@ impl Memory {
 
     /// Whether `coding` need not be asked, if the others make `size` bytes of the present block.
     pub(super) fn rests(&self, coding: usize, size: usize) -> bool {
-        let Record { asked_at, rest, rests_up_to, .. } = self.records[coding];
-        self.blocks < asked_at + rest && self.share(size) < rests_up_to
+        let Record { asked_at, rest, wake_share, .. } = self.records[coding];
+        self.blocks <= asked_at + rest && self.share(size) < wake_share
     }
 
     /// How many of the last blocks `coding` has won.
@@ -110,16 +112,16 @@ impl Memory {
         let floor = scaled(size).saturating_sub((scaled(doubt) + error) * self.doubt_percent / 100);
         // One wild bid does not unseat the winner: it may well do again what it has just done.
         let repeat = if self.streak(coding) > 0 { last.size } else { u64::MAX };
-        (scaled(size) as u32 as usize, floor.min(repeat) as u32 as usize)
+        [scaled(size), floor.min(repeat)].map(|size| size.min(WHOLE) as usize).into()
     }
 
     pub(super) fn note(&mut self, coding: usize, outcome: Outcome) {
-        let rests_up_to = match outcome {
+        let wake_share = match outcome {
             Outcome::NoBid => u64::MAX,
             Outcome::Floor(size) | Outcome::Wrote { size, .. } => self.share(size),
         };
         let record = &mut self.records[coding];
-        (record.asked_at, record.rests_up_to) = (self.blocks, rests_up_to);
+        (record.asked_at, record.wake_share) = (self.blocks, wake_share);
         if let Outcome::Wrote { size, bid } = outcome {
             record.correction = Some(Correction { block: self.blocks, bid: bid as u64, size: size as u64 });
         }
@@ -129,12 +131,12 @@ impl Memory {
     pub(super) fn end(&mut self, winner: usize, size: usize) {
         let (share, surprise) = (self.share(size), self.share(size + size * SURPRISE_PERCENT / 100 + 1));
         for record in self.records.iter_mut().filter(|record| record.asked_at == self.blocks) {
-            let loss_percent = record.rests_up_to.saturating_sub(share).saturating_mul(100) / share.max(1);
-            let longest = if loss_percent < CLEAR_LOSS_PERCENT { self.blocks as u64 } else { u64::MAX };
-            record.rest = (1 + loss_percent / LOSS_PERCENT_PER_REST).min(longest).min(LONGEST_REST) as usize;
-            record.rests_up_to = record.rests_up_to.min(surprise);
+            let loss_percent = record.wake_share.saturating_sub(share).saturating_mul(100) / share.max(1);
+            let longest = if loss_percent < CLEAR_LOSS_PERCENT { self.blocks as u64 - 1 } else { u64::MAX };
+            record.rest = (loss_percent / LOSS_PERCENT_PER_REST).min(longest).min(LONGEST_REST) as usize;
+            record.wake_share = record.wake_share.min(surprise);
         }
-        self.records[winner].rests_up_to = 0;
+        self.records[winner].wake_share = 0;
         self.streak = Some((winner, self.streak(winner) + 1));
     }
 

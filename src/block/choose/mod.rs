@@ -1,4 +1,4 @@
-//! Choosing a coding for a block, from the bytes of its span alone.
+//! Choosing a coding for a block, from the bytes of its *span* alone: the run of blocks that it may copy from.
 //!
 //! 1. One [`Sample`](super::sample::Sample) of the block is taken.
 //! 2. Each of the level's [`codings`](short::codings) makes a [`Bid`](super::bid::Bid): a size, a doubt, and a plan.
@@ -68,35 +68,29 @@ impl BlockEncoder {
         out: &mut Vec<u8>,
     ) -> Option<Coded> {
         let Self { care, short, long, report } = self;
-        let (at, stride) = (out.len(), &span[..span.len().min(start + MAX_SIZE)]);
-        let (out, size) = (&mut Output::new(out), stride.len() - start);
+        let (at, slice) = (out.len(), &span[..span.len().min(start + MAX_SIZE)]);
+        let (out, size) = (&mut Output::new(out), slice.len() - start);
         if *care == Care::Plain {
             // There is nothing to choose, and no time for a sample.
-            entropy::write(&mut short.writer, Care::Plain, &stride[start..], out);
+            entropy::write(&mut short.writer, Care::Plain, &slice[start..], out);
             return Some(Coded { size, copies: false });
         }
-        let mut verdict = match long {
-            Some(long) if long.expects(start) => long.go_on(short, span, may_wait, out),
-            _ => Verdict::Short,
-        };
+        let mut verdict =
+            long.as_mut().map_or(Verdict::Short, |long| long.resume(short, span, start, may_wait, out));
         if let Verdict::Short = verdict {
-            if start == 0 {
-                short.start_span();
+            let block = Block::new(&short.writer, *care, slice, start);
+            *report = Some(short.write(&block, out));
+            if let Some(long) = long {
+                verdict = long.contest(short, (&block, span), may_wait, at, out);
             }
-            let block = Block::new(&short.writer, *care, stride, start);
-            let coded = Coded { size, copies: report.insert(short.write(&block, out)).needs_history };
-            verdict = match long {
-                Some(long) => long.contest(short, (&block, span), may_wait, (coded, at), out),
-                None => Verdict::Written(coded),
-            };
         }
         match verdict {
-            Verdict::Written(coded) => Some(coded),
+            Verdict::Wait => None,
+            Verdict::Short => Some(Coded { size, copies: report.is_some_and(|report| report.needs_history) }),
             Verdict::Cells(size) => {
                 *report = None;
                 Some(Coded { size, copies: false })
             }
-            Verdict::Wait | Verdict::Short => None,
         }
     }
 

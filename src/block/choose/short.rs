@@ -17,7 +17,7 @@ use crate::kernel::Kernel;
 /// In a block of fewer bytes, a trial takes microseconds, and any chance of a gain is worth one.
 const TINY_BLOCK: usize = 16 * 1024;
 
-/// The codings that bid at a level. To add one, add its line.
+/// The codings that bid at a level. A new one needs a line here, and a kind in `block/decoder.rs`.
 pub(super) fn codings(effort: Effort) -> Vec<Box<dyn Coding>> {
     fn line(is_used: bool, coding: impl Coding + 'static) -> Option<Box<dyn Coding>> {
         is_used.then(|| Box::new(coding) as _)
@@ -38,6 +38,8 @@ pub(super) struct Short {
     codings: Vec<Box<dyn Coding>>,
     memory: Memory,
     least_gain: usize,
+    /// Where in its span the last block that was written ends.
+    end: usize,
 }
 
 impl Short {
@@ -47,14 +49,18 @@ impl Short {
             codings: codings(effort),
             memory: Memory::default(),
             least_gain: effort.least_gain,
+            end: 0,
         }
     }
 
-    pub(super) fn start_span(&mut self) {
-        self.codings.iter_mut().for_each(|coding| coding.start_span());
-    }
-
     pub(super) fn write(&mut self, block: &Block, out: &mut Output) -> Report {
+        if block.start() == 0 {
+            self.codings.iter_mut().for_each(|coding| coding.start_span());
+        }
+        // The memory is of the block before, and says nothing of one that comes after a long block.
+        if std::mem::replace(&mut self.end, block.span.len()) != block.start() {
+            self.memory = Memory::default();
+        }
         let least_gain = if block.bytes.len() < TINY_BLOCK { 0 } else { self.least_gain };
         arbiter::write_best(&mut self.codings, &mut self.memory, least_gain, &mut self.writer, block, out)
     }

@@ -14,8 +14,8 @@ use crate::kernel::Counts;
 /// Coding a block by its histogram alone, which always works.
 pub(super) struct Entropy;
 
-/// Parts and extensions gain most where the bytes are skewed already. By trial, they seldom save a larger
-/// share than one code does, less an eighth, and seldom more than three eighths.
+/// How far parts and extensions may bring down a `size` under one code. They gain most where the bytes are skewed
+/// already: by trial, seldom more than size × (7/8 − size / len), and never much over 3/8 of it.
 pub(super) fn doubt(size: usize, len: usize) -> usize {
     let saved_by_one_code = (len - len / 8).saturating_sub(size);
     (size * saved_by_one_code / len).min(size * 3 / 8)

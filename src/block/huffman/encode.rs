@@ -17,7 +17,7 @@ const LEAST_GAIN_PARTS: usize = 1024;
 pub(in crate::block) struct Node {
     /// Where its bytes start in the output.
     pub(in crate::block) start: usize,
-    /// How many zeros and ones it has, unless it is a group.
+    /// How many zeros and ones it has, unless it is a group, whose fields are about uniform.
     pub(in crate::block) branches: Option<[usize; 2]>,
 }
 
@@ -92,8 +92,11 @@ impl Walk<'_, '_> {
         let kernel = self.writer.kernel;
         if let [leaf] = leaves {
             let width = usize::from(leaf.group.width);
-            kernel.pack((ranks, len), leaf.first_rank, width, self.out.room(padded(len * width / 8 + 1)));
-            return self.close_node(len * width, None);
+            let fields = self.out.room(padded(len * width / 8 + 1));
+            kernel.pack((ranks, len), leaf.first_rank, width, fields);
+            // Two symbols alone get a bit each, however skewed they are.
+            let ones = (depth == 0 && width == 1).then(|| kernel.count_ones(fields, len));
+            return self.close_node(len * width, ones.map(|ones| [len - ones, ones]));
         }
 
         let (left, right) = halve(depth, leaves);

@@ -37,10 +37,17 @@ impl Matches {
 /// A block that is too short to probe is taken to halve, so that it is always searched.
 const UNPROBED: Estimate = Estimate { saving: 500, short_saving: 500, covered: 0, repeated: 0 };
 
-/// A search has far more sources to copy from than the probe. It may repeat the probe's saving from short
-/// matches this many times over, up to this many thousandths. By trial, on programs, databases and arrays.
-const QUICK_SHORTFALL: (usize, usize) = (4, 550);
-const THOROUGH_SHORTFALL: (usize, usize) = (64, 700);
+/// How much more than the probe a search may find, since it has far more sources to copy from.
+struct Shortfall {
+    /// How many more times over it may make the probe's saving from short matches.
+    repeats: usize,
+    /// The most that this saves, in thousandths.
+    most: usize,
+}
+
+/// By trial, on programs, databases and arrays.
+const QUICK_SHORTFALL: Shortfall = Shortfall { repeats: 4, most: 550 };
+const THOROUGH_SHORTFALL: Shortfall = Shortfall { repeats: 64, most: 700 };
 
 /// The most that a bid saves, in thousandths. The memory could not scale a bid of nothing.
 const MOST_SAVING: usize = 950;
@@ -112,9 +119,11 @@ fn less(size: usize, thousandths: usize) -> usize {
 
 /// The least that a search is likely to make of a block in which the probe left `size` bytes.
 fn least_size(size: usize, estimate: &Estimate, care: Care) -> usize {
-    let (shortfall, most) = if care == Care::Thorough { THOROUGH_SHORTFALL } else { QUICK_SHORTFALL };
-    let size = (0..shortfall).fold(size, |size, _| less(size, estimate.short_saving)).max(less(size, most));
-    // The probe does not see how far a long repeat goes. If they are everywhere, next to nothing may be left.
+    let Shortfall { repeats, most } =
+        if care == Care::Thorough { THOROUGH_SHORTFALL } else { QUICK_SHORTFALL };
+    let size = (0..repeats).fold(size, |size, _| less(size, estimate.short_saving)).max(less(size, most));
+    // The probe does not see how far a long repeat goes. If they are everywhere, next to nothing may be left:
+    // a share r of repeats takes the size down by (1 − r²)².
     let everywhere = estimate.repeated * estimate.repeated / 1000;
     less(less(size, everywhere), everywhere)
 }
@@ -190,6 +199,10 @@ impl Matcher {
 
     /// Finds the matches of a block, and leaves them in the strings. They should cover `expected` bytes or more.
     pub(in crate::block) fn find(&mut self, mut search: Search, expected: usize) {
+        // A block comes again if a long block that was to replace it has lost, and must not find itself.
+        if search.start < self.end {
+            self.start_span();
+        }
         search.hint = self.strings.open_offset().filter(|_| search.start > 0 && search.start == self.end);
         self.end = search.span.len();
         let (strings, block) = (&mut self.strings, &search.span[search.start..]);

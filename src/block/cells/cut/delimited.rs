@@ -15,6 +15,9 @@ const DELIMITERS: &[u8] = b",\t;| ";
 /// Fewer lines with one number of cells cannot pay for the headers of their columns.
 const MIN_ROWS: usize = 12;
 
+/// Longer lines are strays if there is one of their width for fewer than this many rows.
+const STRAY_PARTS: usize = 32;
+
 /// Text is a table if this many percent of its lines have one of the two commonest numbers of cells.
 const REGULAR_PERCENT: usize = 75;
 
@@ -93,6 +96,16 @@ impl Delimited {
         kernel.append_places(text.bytes(), [self.delimiter, b'\n'], &mut ends);
         let mut lines = self.lines(kernel, text, &mut ends);
 
+        // A few cells too many go in a row's last tail, so that its others stay in their columns.
+        let counts = row_counts(&lines);
+        let is_stray = |width: usize| {
+            width > self.width
+                && counts[&width] < counts.get(&self.width).map_or(0, |rows| rows / STRAY_PARTS)
+        };
+        lines
+            .iter_mut()
+            .filter(|line| is_stray(line.len()))
+            .for_each(|line| line.end = line.start + self.width as u32);
         // Joined cells may be too long together.
         let kept = |width: usize| -> Vec<usize> {
             (0..width).filter(|&cell| width != self.width || self.joins.get(cell) != Some(&true)).collect()

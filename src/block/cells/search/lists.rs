@@ -30,8 +30,10 @@ const NUMBERS_HEADER: usize = 8;
 const ROWS_PER_ENTRY: usize = 8;
 const GAIN_PARTS: usize = 20;
 
-/// Numbers get a dictionary only if one value in this many of a sample comes back after others.
+/// Numbers get a dictionary only if one value in this many of a sample comes back after others. For those of
+/// this many bytes, such as random names, a few would pay, and more than a sample shows may come back.
 const RETURN_PARTS: usize = 12;
+const DEAR_NUMBER: usize = 4;
 
 /// How a list is to be written.
 pub(in crate::block::cells) enum List {
@@ -151,7 +153,10 @@ impl<'a> Planner<'a> {
                 least + picks.header_size + entry_size * (picks.frequent + rare * count / sample.len());
             (tries_dictionary, tries_numbers) = match reader {
                 Some((_, size)) if most <= size => (true, false),
-                Some((_, size)) => (least < size && (comes_back || 2 * changes < sample.len()), true),
+                Some((_, size)) => (
+                    least < size && (comes_back || size >= DEAR_NUMBER * count || 2 * changes < sample.len()),
+                    true,
+                ),
                 None => (has_repeats, false),
             };
         }

@@ -7,6 +7,7 @@
 #[cfg(feature = "cli")]
 pub(crate) mod describe;
 mod joins;
+mod likeness;
 mod lists;
 mod model;
 mod patterns;
@@ -15,6 +16,7 @@ mod reader;
 mod relations;
 mod segments;
 
+use likeness::Tails;
 pub(super) use lists::{List, Planner};
 use model::Price;
 pub(super) use picks::Picks;
@@ -26,6 +28,7 @@ use crate::block::MAX_SIZE;
 use crate::block::bid::Block;
 use crate::block::bytes::Output;
 use crate::block::effort::{Care, Effort, Finder};
+use crate::block::sample::Sample;
 use crate::block::writer::Writer;
 use crate::kernel::Kernel;
 
@@ -52,6 +55,15 @@ const SETTLED_PARTS: usize = 4;
 /// some thousands, and source code or markup one for some dozens.
 const BYTES_PER_EDGE: usize = 150;
 
+/// The context of the last word is kept if it leaves under this many percent of the price with that of the line,
+/// in a sample of this many lines.
+const SHARING_PERCENT: usize = 90;
+const MANY_LINES: u32 = 48;
+
+/// The price of a true table counts for this many percent. Its rows line up, which the model does not know the
+/// worth of, and it is cut in half the time.
+const TABLE_PERCENT: usize = 80;
+
 /// Joins are chosen on this many lines.
 const JOIN_LINES: usize = 256;
 
@@ -62,6 +74,9 @@ pub(in crate::block) struct Cells {
     cutters: Vec<Cutter>,
     /// Whether they have been given their variants.
     is_refined: bool,
+    /// The price of the first on its sample, and the tails of all its samples so far.
+    price: Price,
+    tails: Tails,
     /// A padded copy of the text.
     text: Vec<u8>,
     table: Table,
@@ -71,9 +86,9 @@ pub(in crate::block) struct Cells {
     written: (usize, Costs),
 }
 
-/// What a stride is expected to take as part of a long block.
+/// What a short block's bytes are expected to take as part of a long block.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::block) struct Estimate {
+pub(in crate::block) struct Forecast {
     pub(in crate::block) size: usize,
     /// The part of that which is free text, at the price of prose.
     pub(in crate::block) text: usize,
@@ -88,6 +103,8 @@ impl Cells {
             care: effort.care,
             cutters,
             is_refined: false,
+            price: Price::default(),
+            tails: Tails::default(),
             text,
             table,
             buffers,
@@ -97,7 +114,7 @@ impl Cells {
     }
 
     /// Chooses a cutter for text like `block`, unless it is plainly no table.
-    pub(in crate::block) fn bid(&mut self, kernel: Kernel, block: &Block) -> Option<Estimate> {
+    pub(in crate::block) fn bid(&mut self, kernel: Kernel, block: &Block) -> Option<Forecast> {
         let min_size = if self.care == Care::Thorough { MIN_THOROUGH_SIZE } else { MIN_QUICK_SIZE };
         if !block.sample.is_text || block.bytes.len() < min_size {
             return None;
@@ -116,36 +133,48 @@ impl Cells {
             cutters.push(Cutter::Words(Words { has_strings, context: Context::Word }));
         }
 
-        let text = sample(
-            block.bytes,
-            if self.care == Care::Thorough { usize::MAX } else { PRICE_SAMPLE },
-            PRICE_LINES,
-        );
-        let mut priced: Vec<(Price, Cutter)> = Vec::new();
+        let (text, mut priced) = (self.price_sample(block.bytes), Vec::<(Price, Cutter)>::new());
+        self.tails = Tails::default();
         for cutter in cutters {
             // Words can do better than a cut that is regular only where that leaves long values to them.
-            let is_settled = priced.iter().any(|(price, _)| price.text < price.total / SETTLED_PARTS);
-            if self.care == Care::Thorough || !is_settled || !matches!(priced[0].1, Cutter::Delimited(_)) {
+            let is_settled = |(price, cutter): &(Price, Cutter)| {
+                matches!(cutter, Cutter::Delimited(_)) && price.text < price.total / SETTLED_PARTS
+            };
+            if self.care == Care::Thorough || !priced.iter().any(is_settled) {
                 cutter.cut(kernel, text, &mut self.table);
+                self.tails.learn(text, &self.table);
                 priced.push((model::price(kernel, text, &self.table, block.bytes.len()), cutter));
             }
         }
-        priced.sort_by_key(|(price, _)| price.total);
-        let price = priced.first()?.0;
-        self.cutters = priced.into_iter().map(|(_, cutter)| cutter).collect();
-        self.is_refined = false;
-        Some(Estimate { size: price.total, text: price.text, saving: price.saving })
+        priced
+            .sort_by_key(|(price, cutter)| price.total * if is_table(cutter) { TABLE_PERCENT } else { 100 });
+        self.price = priced.first()?.0;
+        (self.cutters, self.is_refined) = (priced.into_iter().map(|(_, cutter)| cutter).collect(), false);
+        Some(Forecast { size: self.price.total, text: self.price.text, saving: self.price.saving })
     }
 
-    /// Whether `block` goes on with the table that was last bid for.
-    pub(in crate::block) fn goes_on(&self, kernel: Kernel, block: &Block) -> bool {
-        match &self.cutters[0] {
-            Cutter::Delimited(known) => {
-                Delimited::with(kernel, sample(block.bytes, SHAPE_SAMPLE, SHAPE_LINES), known.delimiter)
-                    .is_some()
-            }
-            Cutter::Words(_) => true,
-        }
+    fn price_sample<'a>(&self, bytes: &'a [u8]) -> Text<'a> {
+        sample(bytes, if self.care == Care::Thorough { MAX_SIZE } else { PRICE_SAMPLE }, PRICE_LINES)
+    }
+
+    /// Whether `block` goes on with the table that was last bid for, whose latest sample is `before`.
+    pub(in crate::block) fn goes_on(&mut self, kernel: Kernel, before: &Sample, block: &Block) -> bool {
+        let Self { cutters, tails, table, .. } = self;
+        // One odd record may fill a sample, so it takes two that differ.
+        let mut places = [0, block.bytes.len() / 2].into_iter().map(|start| &block.bytes[start..]);
+        before.is_very_like(&block.sample)
+            || places.any(|bytes| match &cutters[0] {
+                _ if bytes.len() < SHAPE_SAMPLE => true,
+                Cutter::Delimited(known) => {
+                    Delimited::with(kernel, sample(bytes, SHAPE_SAMPLE, SHAPE_LINES), known.delimiter)
+                        .is_some_and(|found| found.width == known.width)
+                }
+                words => {
+                    let text = Text::new(bytes).prefix(SHAPE_SAMPLE);
+                    words.cut(kernel, text, table);
+                    tails.are_known(text, table)
+                }
+            })
     }
 
     /// Appends the sequence for `bytes`, which are like those of the last bid, unless they cannot be coded as cells.
@@ -163,7 +192,7 @@ impl Cells {
                 self.write_with(writer, *index, Care::Quick, out);
                 let size = out.len() - start;
                 out.set_len(start);
-                size.wrapping_sub(1)
+                if size == 0 { usize::MAX } else { size }
             };
             chosen = (0..count).min_by_key(size).expect("there are several");
         }
@@ -182,7 +211,23 @@ impl Cells {
                     let joins = joins::find(kernel, text, &self.table, delimited.width);
                     joins.contains(&true).then(|| Cutter::Delimited(Delimited { joins, ..delimited.clone() }))
                 }
-                Cutter::Words(words) => Some(Cutter::Words(Words { context: Context::Line, ..*words })),
+                Cutter::Words(words) => {
+                    // Lines keep apart values that recur among several kinds of line, such as the names of jobs. A
+                    // sample shows that only if it has many lines.
+                    let (by_line, text) = (
+                        Cutter::Words(Words { context: Context::Line, ..*words }),
+                        self.price_sample(&self.text),
+                    );
+                    let shares_values = self.care != Care::Thorough
+                        && kernel.count(text.bytes())[usize::from(b'\n')] >= MANY_LINES
+                        && {
+                            by_line.cut(kernel, text, &mut self.table);
+                            let price =
+                                model::price(kernel, text, &self.table, self.text.len().min(MAX_SIZE));
+                            self.price.total < price.total * SHARING_PERCENT / 100
+                        };
+                    (!shares_values).then_some(by_line)
+                }
             };
             self.cutters.splice(index..index, variant);
         }
@@ -205,6 +250,11 @@ impl Cells {
             });
         self.written = (cutter, costs);
     }
+}
+
+/// Whether a cutter has found more than the regular spaces or the one comma of a log.
+fn is_table(cutter: &Cutter) -> bool {
+    matches!(cutter, Cutter::Delimited(Delimited { delimiter, width: 3.., .. }) if *delimiter != b' ')
 }
 
 /// The start of `bytes`: at least `len` of them, and enough for this many `lines` if they are not endless.

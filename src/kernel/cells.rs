@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::text::prefetch;
 use super::{CHUNK, Kernel, STRETCH};
 
 /// A short stretch of the first 4 MiB of some bytes.
@@ -34,8 +35,11 @@ impl Piece {
     }
 }
 
+/// How many values of a column a walk prefetches ahead: two cache lines.
+const VALUES_AHEAD: usize = 32;
+
 /// How many cells a walk gathers before it copies them.
-const BATCH: usize = 256;
+const BATCH: usize = 128;
 
 /// How much of its tail a step holds itself.
 const SHORT_TAIL: usize = 16;
@@ -169,6 +173,9 @@ fn walk(graph: &mut Graph, values: &[Piece], arena: &[u8], out: &mut [u8]) -> Op
             // SAFETY: each step was checked to name a column that exists.
             let cursor = unsafe { cursors.get_unchecked_mut(usize::from(step.column)) };
             let value = *values.get(*cursor as usize)?;
+            // A block's values and their text outgrow the cache, and come in more streams than the CPU follows.
+            prefetch(values.as_ptr().wrapping_add(*cursor as usize + VALUES_AHEAD));
+            prefetch(arena.as_ptr().wrapping_add(value.start() + STRETCH - 1));
             *cursor += 1;
             step = if step.goes_on {
                 // SAFETY: `step` is one of `steps`, and was checked to name an edge that exists, whose step is the next.

@@ -115,20 +115,23 @@ pub(super) fn encode(
 
 /// Two byte values that `bytes` lacks, to mark the end of a string and the slot of a number.
 fn absent_bytes(kernel: Kernel, bytes: &[u8]) -> Option<[u8; 2]> {
-    const LIKELY: [u8; 2] = [1, 2];
-    let lacks_both = kernel.specialised(
-        #[inline(always)]
-        |kernel| {
-            let (stretches, rest) = bytes.as_chunks::<STRETCH>();
-            let mut found = 0;
-            for stretch in stretches {
-                found |= kernel.any_of(stretch, LIKELY);
-            }
-            found == 0 && !rest.iter().any(|byte| LIKELY.contains(byte))
-        },
-    );
-    if lacks_both {
-        return Some(LIKELY);
+    /// UTF-8 never has the first two, and other text seldom has the others.
+    const LIKELY: [[u8; 2]; 2] = [[0xfe, 0xff], [1, 2]];
+    let (stretches, rest) = bytes.as_chunks::<STRETCH>();
+    let lacks = |pair: &[u8; 2]| {
+        kernel.specialised(
+            #[inline(always)]
+            |kernel| {
+                let mut found = 0;
+                for stretch in stretches {
+                    found |= kernel.any_of(stretch, *pair);
+                }
+                found == 0 && !rest.iter().any(|byte| pair.contains(byte))
+            },
+        )
+    };
+    if let Some(pair) = LIKELY.into_iter().find(lacks) {
+        return Some(pair);
     }
     let counts = kernel.count(bytes);
     let mut absent = (0..=u8::MAX).filter(|&byte| counts[usize::from(byte)] == 0);

@@ -4,6 +4,8 @@
 //! *slices* of one short block. Cells bid for a slice against their *rival*, which is what the arbiter has made of
 //! it. If they win, the next slices wait, for as long as they go on with the same table, and are coded together.
 
+use std::ops::Range;
+
 use super::short::Short;
 use crate::block::bid::Block;
 use crate::block::bytes::Output;
@@ -22,8 +24,8 @@ const SURE_SAVING_PERCENT: usize = 33;
 /// LZ77 leaves about one part in this many of prose.
 const PROSE_PARTS: u64 = 3;
 
-/// After cells have lost, they are not asked for this many slices that look the same.
-const REST_SLICES: usize = 32;
+/// After cells have lost, they are not asked for this many bytes that look the same.
+const REST: usize = 32 * MAX_SIZE;
 
 /// They are asked sooner if the rival's size changes by this factor, as it does after the preamble of a log.
 const SURPRISE_FACTOR: usize = 3;
@@ -71,7 +73,8 @@ struct Table {
 /// The slice that cells last lost on.
 struct Loss {
     sample: Sample,
-    start: usize,
+    /// The part of the span that this is taken to hold for.
+    reach: Range<usize>,
     rival_size: usize,
 }
 
@@ -79,7 +82,7 @@ impl Loss {
     /// Whether `block`, of which the rival makes `size` bytes, is too much the same for another try.
     fn covers(&self, block: &Block, size: usize) -> bool {
         let size = (size as u64 * MAX_SIZE as u64 / block.bytes.len() as u64) as usize;
-        (self.start..self.start + REST_SLICES * MAX_SIZE).contains(&block.start())
+        self.reach.contains(&block.start())
             && self.sample.is_like(&block.sample)
             && size < SURPRISE_FACTOR * self.rival_size
             && self.rival_size < SURPRISE_FACTOR * size
@@ -131,7 +134,7 @@ impl Long {
         else {
             return Verdict::Short;
         };
-        self.loss = Some(Loss { sample: block.sample.clone(), start, rival_size });
+        self.loss = Some(Loss { sample: block.sample.clone(), reach: start..start + REST, rival_size });
         let to_beat = rival_size * Self::handicap_percent(self.care) / 100;
         if self.care != Care::Thorough && !has_chance(forecast, rival_size, to_beat, end - start) {
             return Verdict::Short;
@@ -211,8 +214,8 @@ impl Long {
                 >= table.rival_size.min(size - LONG_ALIGNMENT) * Self::handicap_percent(self.care) / 100
         {
             out.set_len(at);
-            self.loss =
-                Some(Loss { sample: table.sample, start: table.start, rival_size: table.first_rival_size });
+            let reach = table.start..if has_changed { table.end } else { table.start + REST };
+            self.loss = Some(Loss { sample: table.sample, reach, rival_size: table.first_rival_size });
             return Verdict::Short;
         }
         let slice_size = written / size.div_ceil(MAX_SIZE);

@@ -24,6 +24,9 @@ pub(super) fn doubt(size: usize, len: usize) -> usize {
 /// Bytes are skewed if one code leaves less than one part in this many: under 2 bits a byte.
 const SKEWED_PARTS: usize = 4;
 
+/// A sample's entropy is seldom too high by more than one part in this many.
+const SAMPLE_ERROR_PARTS: usize = 32;
+
 impl Coding for Entropy {
     fn bid<'a>(&'a mut self, _: &mut Writer, block: &'a Block, _: usize) -> Option<Bid<'a>> {
         let (bytes, size) = (block.bytes, block.sample.size);
@@ -31,7 +34,9 @@ impl Coding for Entropy {
         let doubt = match block.care {
             Care::Thorough if is_skewed => size,
             // A short block gets no parts, and only a skewed one has nodes that are worth extending.
-            Care::Quick if bytes.len() <= 2 * parts::piece_size(Care::Quick) && !is_skewed => 0,
+            Care::Quick if bytes.len() <= 2 * parts::piece_size(Care::Quick) && !is_skewed => {
+                size / SAMPLE_ERROR_PARTS
+            }
             _ if block.sample.is_mixed => size / 2,
             _ => doubt(size, bytes.len()),
         };

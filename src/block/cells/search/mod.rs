@@ -61,7 +61,7 @@ const SHARING_PERCENT: usize = 90;
 const MANY_LINES: u32 = 48;
 
 /// The price of a true table counts for this many percent. Its rows line up, which the model does not know the
-/// worth of, and it is cut in half the time.
+/// worth of, and it is cut in half the time. Other regular lines count for as much more, as they may be chance.
 const TABLE_PERCENT: usize = 80;
 
 /// Joins are chosen on this many lines.
@@ -138,7 +138,7 @@ impl Cells {
         for cutter in cutters {
             // Words can do better than a cut that is regular only where that leaves long values to them.
             let is_settled = |(price, cutter): &(Price, Cutter)| {
-                matches!(cutter, Cutter::Delimited(_)) && price.text < price.total / SETTLED_PARTS
+                is_table(cutter) && price.text < price.total / SETTLED_PARTS
             };
             if self.care == Care::Thorough || !priced.iter().any(is_settled) {
                 cutter.cut(kernel, text, &mut self.table);
@@ -146,8 +146,11 @@ impl Cells {
                 priced.push((model::price(kernel, text, &self.table, block.bytes.len()), cutter));
             }
         }
-        priced
-            .sort_by_key(|(price, cutter)| price.total * if is_table(cutter) { TABLE_PERCENT } else { 100 });
+        priced.sort_by_key(|(price, cutter)| match cutter {
+            Cutter::Delimited(_) if is_table(cutter) => price.total * TABLE_PERCENT,
+            Cutter::Delimited(_) => price.total * 100 * 100 / TABLE_PERCENT,
+            Cutter::Words(_) => price.total * 100,
+        });
         self.price = priced.first()?.0;
         (self.cutters, self.is_refined) = (priced.into_iter().map(|(_, cutter)| cutter).collect(), false);
         Some(Forecast { size: self.price.total, text: self.price.text, saving: self.price.saving })

@@ -70,7 +70,8 @@ impl Reader {
             let (pick, integer) = self.read_any(kernel, text, value, &mut forms);
             (picks[row], integers[count]) = (pick, integer.unwrap_or(0));
             (row, count) = (row + 1, count + usize::from(integer.is_some()));
-            if let Some(pick) = forms.usual_pick {
+            // Where forms vary, the next value is unlikely to have the usual one either.
+            if forms.usual_pick == Some(pick) {
                 let mut read = 0;
                 for (integer, &value) in integers[count..].iter_mut().zip(&values[row..]) {
                     text.prefetch(

@@ -37,7 +37,10 @@ impl Coding for Columns {
         let size = plans.iter().map(|plan| plan.size).min()?;
         // Planes are coded as strings, and gain from parts and extensions as those do.
         let may_extend = care == Care::Thorough || size < bytes.len() / SKEWED_PARTS;
-        let doubt = size / DOUBT_PARTS + if may_extend { entropy::doubt(size, bytes.len()) } else { 0 };
+        // A constant plane has next to none of the header that the estimate gives it.
+        let headers = width::PLANE_OVERHEAD * plans[0].transforms.len();
+        let doubt =
+            headers + size / DOUBT_PARTS + if may_extend { entropy::doubt(size, bytes.len()) } else { 0 };
         Some(Bid::new(size, doubt, move |writer, _, out| {
             let start = out.len();
             for plan in &plans {

@@ -15,7 +15,7 @@ use crate::kernel::{CHUNK, Kernel, MAX_RECORD_WIDTH};
 const MIN_SIZE: usize = 512;
 
 /// About what a plane's own code adds, in bytes.
-const PLANE_OVERHEAD: usize = 24;
+pub(super) const PLANE_OVERHEAD: usize = 24;
 
 /// A quick search wants a gain of one part in this many, since chance gives a sample as much.
 const LEAST_GAIN_PARTS: usize = 64;

@@ -33,12 +33,18 @@ pub(super) struct Effort {
     pub(super) care: Care,
     /// What a second coding must have a chance to save, in thousandths, to be worth a trial.
     pub(super) least_gain: usize,
+    /// The most that cells may leave of the other codings' size, in percent, since they take longer.
+    pub(super) cells_percent: usize,
     pub(super) finds_fields: bool,
     pub(super) finder: Option<Finder>,
     pub(super) window: usize,
 }
 
 impl Effort {
+    pub(super) fn is_default(self) -> bool {
+        matches!(self.finder, Some(Finder::Quick))
+    }
+
     pub(super) fn of(level: Level) -> Self {
         let (care, finder, window) = match level {
             Level::Fast => (Care::Plain, None, MAX_SIZE),
@@ -51,6 +57,7 @@ impl Effort {
         };
         // By trial: the most that keeps the mean regret well under 1%, and then the noise of an estimate.
         let least_gain = if care == Care::Thorough { 4 } else { 30 };
-        Self { care, least_gain, finds_fields: level.digit() > 2, finder, window }
+        let cells_percent = if level == Level::Default { 85 } else { 99 };
+        Self { care, least_gain, cells_percent, finds_fields: level.digit() > 2, finder, window }
     }
 }

@@ -132,14 +132,17 @@ pub(super) fn bits_apart(kernel: Kernel, bytes: &[u8], starts: &[usize], lag: us
 /// Binary numbers are full of small values, and text has none but zeros as padding. A bright photo has none
 /// either, but then its separators and white space are no commoner than the values next to those.
 fn is_text(bytes: &[u8], counts: &Counts) -> bool {
-    // Chance seldom gives the marks twice the count of their neighbours and this many more.
-    let margin = bytes.len() as u32 / 200;
+    const SEPARATORS: [&[u8; 2]; 4] = [b" !", b",+", b";<", b"|}"];
+    // Chance seldom gives a separator three times the count of its neighbour, and this many more.
+    let margin = bytes.len() as u32 / 128;
     let total = |values: &[u8]| values.iter().map(|&value| counts[usize::from(value)]).sum::<u32>();
     let controls: u32 = CONTROLS.into_iter().flat_map(|range| &counts[range]).sum();
     let zero_runs =
         || bytes.iter().zip(&bytes[1..]).map(|(&a, &b)| u32::from((a != 0) & (b == 0))).sum::<u32>();
     controls * BYTES_PER_CONTROL <= bytes.len() as u32
-        && (total(b" ,;|") > 2 * total(b"!+?~") + margin
+        && (SEPARATORS
+            .iter()
+            .any(|&&[separator, neighbour]| total(&[separator]) > 3 * total(&[neighbour]) + margin)
             || total(b"\t\n") > 2 * total(b"\x0b\x0c") + 2 * controls + 1)
         && (counts[0] == 0 || zero_runs() * BYTES_PER_ZERO_RUN <= bytes.len() as u32)
 }

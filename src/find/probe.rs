@@ -23,6 +23,9 @@ const FAR_PRICE: u32 = 26 * BIT;
 /// A match of this many bytes is passed on to the search as a lead.
 const LEAD_LEN: usize = 128;
 
+/// A match of this many bytes is a copy of a passage. The lines of a log seldom agree for so long.
+const COPY_LEN: usize = 4096;
+
 /// What the probe expects of a search, in thousandths.
 #[derive(Clone, Copy, Default, Debug)]
 pub(crate) struct Estimate {
@@ -34,6 +37,8 @@ pub(crate) struct Estimate {
     pub(crate) covered: usize,
     /// The share of the bytes in long repeats.
     pub(crate) repeated: usize,
+    /// The share in very long ones, which have been measured and will cost nothing.
+    pub(crate) copied: usize,
 }
 
 #[derive(Default)]
@@ -108,12 +113,20 @@ impl Probe {
                 }
             }
         }
-        let count = anchors.len();
+        let (count, mut copied, mut end) = (anchors.len(), 0, search.start);
+        for &Lead { at, offset } in &self.leads {
+            let len = if at < end { 0 } else { text.whole_match(at, offset) };
+            if len >= COPY_LEN {
+                copied += len + text.whole_match_before(at, offset, at - end);
+            }
+            end = end.max(at + len);
+        }
         Estimate {
             saving: saved / count,
             short_saving: saved_by_short / count,
             covered: 1000 * hits / count,
             repeated: 1000 * self.leads.len() / count,
+            copied: 1000 * copied / (search.span.len() - search.start),
         }
     }
 }

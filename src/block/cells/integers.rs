@@ -66,7 +66,7 @@ pub(super) const UNRELATED: Fault = Fault::Malformed("a column refers to one tha
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     centre: i64,
-    divisor: i64,
+    pub(super) divisor: i64,
     precision: u32,
 }
 

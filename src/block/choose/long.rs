@@ -35,7 +35,7 @@ const SURPRISE_FACTOR: usize = 3;
 const REPEAT_FACTOR: usize = 4;
 
 /// Otherwise the rival is taken to need at least this many percent of what it needed for the table's first slice.
-const HISTORY_PERCENT: usize = 75;
+const HISTORY_PERCENT: usize = 85;
 
 /// A shorter slice, as at the end of the input, joins its table unseen.
 const MIN_JUDGED: usize = 8 * 1024;
@@ -52,7 +52,7 @@ pub(super) enum Verdict {
 
 pub(super) struct Long {
     pub(super) cells: Cells,
-    care: Care,
+    effort: Effort,
     table: Option<Table>,
     loss: Option<Loss>,
 }
@@ -68,6 +68,7 @@ struct Table {
     /// What the rival made of its first slice, and what cells are expected to make of each.
     first_rival_size: usize,
     slice_size: usize,
+    has_won: bool,
 }
 
 /// The slice that cells last lost on.
@@ -91,12 +92,7 @@ impl Loss {
 
 impl Long {
     pub(super) fn new(effort: Effort, finder: Finder) -> Self {
-        Self { cells: Cells::new(effort, finder), care: effort.care, table: None, loss: None }
-    }
-
-    /// The most that cells may leave of the rival's size, in percent, since they take longer.
-    pub(super) fn handicap_percent(care: Care) -> usize {
-        if care == Care::Thorough { 99 } else { 85 }
+        Self { cells: Cells::new(effort, finder), effort, table: None, loss: None }
     }
 
     /// Takes the block at `start` of `span`, if that goes on with a table.
@@ -135,8 +131,8 @@ impl Long {
             return Verdict::Short;
         };
         self.loss = Some(Loss { sample: block.sample.clone(), reach: start..start + REST, rival_size });
-        let to_beat = rival_size * Self::handicap_percent(self.care) / 100;
-        if self.care != Care::Thorough && !has_chance(forecast, rival_size, to_beat, end - start) {
+        let to_beat = rival_size * self.effort.cells_percent / 100;
+        if self.effort.care != Care::Thorough && !has_chance(forecast, rival_size, to_beat, end - start) {
             return Verdict::Short;
         }
         if end - start < MAX_SIZE || (end == span.len() && !may_wait) {
@@ -149,7 +145,8 @@ impl Long {
         }
         let is_sure = forecast.saving > rival_size * SURE_SAVING_PERCENT / 100 && forecast.size < rival_size;
         let mut slice_size = forecast.size.min(to_beat);
-        if self.care != Care::Thorough && !is_sure {
+        // The levels above the default take no short cut that could make them larger than it.
+        if self.effort.is_default() && !is_sure {
             self.cells.write(&mut short.writer, block.bytes, out);
             let size = out.len() - at - rival_size;
             out.set_len(at + rival_size);
@@ -166,6 +163,7 @@ impl Long {
             rival_size,
             first_rival_size: rival_size,
             slice_size,
+            has_won: false,
         };
         self.loss = None;
         // The short block stays until the long one is sure to replace it.
@@ -192,7 +190,7 @@ impl Long {
         while table.end < span.len() && has_room(&table) && !has_changed {
             let block = Block::new(
                 &short.writer,
-                self.care,
+                self.effort.care,
                 &span[..span.len().min(table.end + MAX_SIZE)],
                 table.end,
             );
@@ -209,17 +207,22 @@ impl Long {
         }
         self.cells.write(&mut short.writer, &span[table.start..table.end], out);
         let written = out.len() - at;
-        if written == 0
-            || written
-                >= table.rival_size.min(size - LONG_ALIGNMENT) * Self::handicap_percent(self.care) / 100
-        {
+        // The rival's size is a guess by now, so a table that has won once is not dropped for a narrow miss.
+        let percent = if table.has_won { 100 } else { self.effort.cells_percent };
+        if written == 0 || written >= table.rival_size.min(size - LONG_ALIGNMENT) * percent / 100 {
             out.set_len(at);
             let reach = table.start..if has_changed { table.end } else { table.start + REST };
             self.loss = Some(Loss { sample: table.sample, reach, rival_size: table.first_rival_size });
             return Verdict::Short;
         }
         let slice_size = written / size.div_ceil(MAX_SIZE);
-        self.table = (!has_changed).then_some(Table { start: table.end, rival_size: 0, slice_size, ..table });
+        self.table = (!has_changed).then_some(Table {
+            start: table.end,
+            rival_size: 0,
+            slice_size,
+            has_won: true,
+            ..table
+        });
         Verdict::Cells(size)
     }
 
@@ -250,5 +253,7 @@ fn has_chance(forecast: Forecast, rival_size: usize, to_beat: usize, len: usize)
     // Where the rival does better than on prose, free text is taken to do as much better.
     let text_size =
         forecast.text.min((forecast.text as u64 * rival_size as u64 * PROSE_PARTS / len as u64) as usize);
-    forecast.saving > rival_size * LEAST_SAVING_PERCENT / 100 && text_size < to_beat
+    let promises =
+        forecast.saving > rival_size * LEAST_SAVING_PERCENT / 100 || forecast.size < rival_size / 2;
+    promises && text_size < to_beat
 }

@@ -1,7 +1,6 @@
 //! How much the encoder's choices lose. `benches/regret.rs` is its command.
 
 use super::BlockEncoder;
-use super::long::Long;
 use super::short::codings;
 use crate::block::bid::{Block, Coding};
 use crate::block::bytes::Output;
@@ -18,7 +17,7 @@ pub fn regret(data: &[u8], level: Level) -> f64 {
     let (mut encoder, mut forced, mut writer) =
         (BlockEncoder::new(kernel, level), codings(effort), Writer::new(kernel));
     let mut cells = effort.finder.map(|finder| Cells::new(effort, finder));
-    let handicapped = |size: usize| size * 100 / Long::handicap_percent(effort.care);
+    let handicapped = |size: usize| size * 100 / effort.cells_percent;
     let (mut written, mut least) = (0, 0);
     for span in data.chunks(effort.window) {
         let (mut start, mut span_written, mut span_least) = (0, 0, 0);

@@ -35,7 +35,7 @@ impl Matches {
 }
 
 /// A block that is too short to probe is taken to halve, so that it is always searched.
-const UNPROBED: Estimate = Estimate { saving: 500, short_saving: 500, covered: 0, repeated: 0 };
+const UNPROBED: Estimate = Estimate { saving: 500, short_saving: 500, covered: 0, repeated: 0, copied: 0 };
 
 /// How much more than the probe a search may find, since it has far more sources to copy from.
 struct Shortfall {
@@ -49,8 +49,9 @@ struct Shortfall {
 const QUICK_SHORTFALL: Shortfall = Shortfall { repeats: 4, most: 550 };
 const THOROUGH_SHORTFALL: Shortfall = Shortfall { repeats: 64, most: 700 };
 
-/// The most that a bid saves, in thousandths. The memory could not scale a bid of nothing.
+/// The most that a bid saves by estimate and by measure, in thousandths. The memory could not scale a bid of nothing.
 const MOST_SAVING: usize = 950;
+const MOST_COPIED: usize = 995;
 
 impl Coding for Matches {
     fn bid<'a>(&'a mut self, writer: &mut Writer, block: &'a Block, streak: usize) -> Option<Bid<'a>> {
@@ -81,6 +82,7 @@ impl Coding for Matches {
         }
         let Self { probe, matcher, estimate, converted } = self;
         let size = less(sample.size, estimate.saving.clamp(calls::search::saving(block), MOST_SAVING));
+        let size = size.min(less(sample.size, estimate.copied.min(MOST_COPIED)));
         let least = least_size(size, estimate, care);
         let size = size.midpoint(least);
         Some(Bid::new(size, size - least, move |writer, _, out| {

@@ -177,6 +177,10 @@ impl<'a> Planner<'a> {
             if size < to_beat {
                 best = Some((List::Numbers(numbers), size));
             }
+            // A sample that was far too hopeful may have turned the dictionary away.
+            if !tries_dictionary && size > expected + expected / 3 {
+                best = best.into_iter().chain([self.dictionary(values)]).min_by_key(|(_, size)| *size);
+            }
         }
         // Where nearly all values differ, the picks only add to the text.
         let is_needless = |list: &List| matches!(list, List::Dictionary { entries, list, .. } if entries.len() > count - count / 16 && matches!(**list, List::Text));

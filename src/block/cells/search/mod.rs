@@ -61,7 +61,7 @@ const SHARING_PERCENT: usize = 90;
 const MANY_LINES: u32 = 48;
 
 /// The price of a true table counts for this many percent. Its rows line up, which the model does not know the
-/// worth of, and it is cut in half the time. Other regular lines count for as much more, as they may be chance.
+/// worth of, and it is cut in half the time. Other regular lines, or those that leave mostly free text, count for as much more, as they may be chance.
 const TABLE_PERCENT: usize = 80;
 
 /// Joins are chosen on this many lines.
@@ -147,7 +147,9 @@ impl Cells {
             }
         }
         priced.sort_by_key(|(price, cutter)| match cutter {
-            Cutter::Delimited(_) if is_table(cutter) => price.total * TABLE_PERCENT,
+            Cutter::Delimited(_) if is_table(cutter) && price.text < price.total * 2 / 3 => {
+                price.total * TABLE_PERCENT
+            }
             Cutter::Delimited(_) => price.total * 100 * 100 / TABLE_PERCENT,
             Cutter::Words(_) => price.total * 100,
         });

@@ -57,7 +57,12 @@ pub(super) fn choose(
         }
     }
     let (_, relation, residuals) = best.expect("there is always the plain one");
-    (relation, Scale::fit(kernel, &residuals, count.max(residuals.len())).1)
+    let (Scale { divisor, .. }, size) = Scale::fit(kernel, &residuals, count.max(residuals.len()));
+    // One integer that the sample lacks can spoil its divisor.
+    let is_spoilt = divisor > 1
+        && relation.base.is_none()
+        && integers.iter().any(|integer| integer.wrapping_sub(integers[1]) % divisor != 0);
+    (relation, size + if is_spoilt { count * divisor.ilog2() as usize / 8 } else { 0 })
 }
 
 /// The mean logarithm of the residuals' distances from their middle, in units of [`BIT`]. It ranks relations

@@ -55,6 +55,8 @@ pub(in crate::block) struct Fields {
     waves: usize,
     /// How many in a row have had no conversion but decimals, and have won.
     plain: usize,
+    /// The width of the last plan's records.
+    width: usize,
     /// The length of the last plan's rows, if it had any.
     row: Option<usize>,
 }
@@ -77,10 +79,15 @@ impl Coding for Fields {
             None if waves == 0 || waves % BLOCKS_PER_ROW_SEARCH == 1 => Rows::Unknown,
             None => Rows::Unlikely,
         };
-        let plain = self.plain.min(streak);
+        let candidates = width::candidates(writer.kernel, block.bytes, block.sample.lags.as_ref()?);
+        // The sample of wide records varies too much for long streaks, but their width shows that they go on.
+        let goes_on =
+            self.width > MAX_RECORD_WIDTH && candidates.iter().any(|record| record.width == self.width);
+        let plain = if goes_on { self.plain } else { self.plain.min(streak) };
         let wanted =
             if plain.is_multiple_of(BLOCKS_PER_CONVERSION_SEARCH) { Wanted::All } else { Wanted::Decimals };
-        let plan = search(writer, block, rows, wanted)?;
+        let plan = search(writer, block.bytes, candidates, rows, wanted)?;
+        self.width = plan.layout.width();
         let mut conversions = plan.layout.fields.iter().filter_map(|field| field.format.conversion);
         let is_plain =
             conversions.all(|conversion| matches!(conversion.meaning, Meaning::Float(Unit::Decimal(_))));
@@ -102,13 +109,22 @@ impl Coding for Fields {
             Report { layout: Some(layout), ..Report::default() }
         }))
     }
+
+    fn start_span(&mut self) {
+        *self = Self::default();
+    }
 }
 
-/// The best layout for `block`, if it looks like numbers that fields could help with.
-fn search(writer: &mut Writer, block: &Block, rows: Rows, wanted: Wanted) -> Option<Plan> {
-    let (kernel, bytes) = (writer.kernel, block.bytes);
-    let records =
-        records(writer, bytes, wanted, width::candidates(kernel, bytes, block.sample.lags.as_ref()?));
+/// The best layout for `bytes` among these records, if they look like numbers that fields could help with.
+fn search(
+    writer: &mut Writer,
+    bytes: &[u8],
+    candidates: Vec<Record>,
+    rows: Rows,
+    wanted: Wanted,
+) -> Option<Plan> {
+    let kernel = writer.kernel;
+    let records = records(writer, bytes, wanted, candidates);
     let layouts = records.into_iter().flat_map(|(record, found)| {
         let is_promising = record.has_trend || found.iter().any(|found| !found.is_empty());
         if is_promising { cuts::layouts(kernel, bytes, record.width, &found) } else { Vec::new() }

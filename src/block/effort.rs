@@ -56,7 +56,7 @@ impl Effort {
             Level::Eight | Level::Best => (Care::Thorough, Some(Finder::Priced), MAX_SPAN),
         };
         // By trial: the most that keeps the mean regret well under 1%, and then the noise of an estimate.
-        let least_gain = if care == Care::Thorough { 4 } else { 30 };
+        let least_gain = if care == Care::Thorough { 4 } else { 20 };
         let cells_percent = if level == Level::Default { 85 } else { 99 };
         Self { care, least_gain, cells_percent, finds_fields: level.digit() > 2, finder, window }
     }

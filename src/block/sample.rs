@@ -143,7 +143,7 @@ fn is_text(bytes: &[u8], counts: &Counts) -> bool {
         && (SEPARATORS
             .iter()
             .any(|&&[separator, neighbour]| total(&[separator]) > 3 * total(&[neighbour]) + margin)
-            || total(b"\t\n") > 2 * total(b"\x0b\x0c") + 2 * controls + 1)
+            || total(b"\t\n") > 2 * total(b"\x0b\x0c") + 2 * controls + margin / 2)
         && (counts[0] == 0 || zero_runs() * BYTES_PER_ZERO_RUN <= bytes.len() as u32)
 }
 

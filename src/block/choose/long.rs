@@ -35,6 +35,7 @@ const SURPRISE_FACTOR: usize = 3;
 const REPEAT_FACTOR: usize = 4;
 
 /// Otherwise the rival is taken to need at least this many percent of what it needed for the table's first slice.
+/// The levels between the default and the optimal parse take all of it, or they could lose a table that the default keeps.
 const HISTORY_PERCENT: usize = 85;
 
 /// A shorter slice, as at the end of the input, joins its table unseen.
@@ -55,6 +56,8 @@ pub(super) struct Long {
     effort: Effort,
     table: Option<Table>,
     loss: Option<Loss>,
+    /// Where in the span the last long block ends.
+    end: usize,
 }
 
 /// The table that cells are winning on.
@@ -92,7 +95,7 @@ impl Loss {
 
 impl Long {
     pub(super) fn new(effort: Effort, finder: Finder) -> Self {
-        Self { cells: Cells::new(effort, finder), effort, table: None, loss: None }
+        Self { cells: Cells::new(effort, finder), effort, table: None, loss: None, end: 0 }
     }
 
     /// Takes the block at `start` of `span`, if that goes on with a table.
@@ -107,7 +110,9 @@ impl Long {
         match self.table.take().filter(|table| table.start == start && table.end <= span.len()) {
             Some(table) => self.go_on(table, short, span, may_wait, out),
             None => {
-                self.loss.take_if(|_| start == 0);
+                if start == 0 {
+                    (self.loss, self.end) = (None, 0);
+                }
                 Verdict::Short
             }
         }
@@ -136,10 +141,9 @@ impl Long {
             return Verdict::Short;
         }
         if end - start < MAX_SIZE || (end == span.len() && !may_wait) {
-            // No more slices can follow, so this is an ordinary trial.
-            out.challenge(at, rival_size - to_beat, |out| {
-                self.cells.write(&mut short.writer, block.bytes, out)
-            });
+            // No more slices can follow, so this is an ordinary trial. The last rows of a long table share its gain.
+            let margin = if start > 0 && start == self.end { 0 } else { rival_size - to_beat };
+            out.challenge(at, margin, |out| self.cells.write(&mut short.writer, block.bytes, out));
             self.loss.take_if(|_| out.len() - at < rival_size);
             return if self.loss.is_none() { Verdict::Cells(end - start) } else { Verdict::Short };
         }
@@ -215,6 +219,7 @@ impl Long {
             self.loss = Some(Loss { sample: table.sample, reach, rival_size: table.first_rival_size });
             return Verdict::Short;
         }
+        self.end = table.end;
         let slice_size = written / size.div_ceil(MAX_SIZE);
         self.table = (!has_changed).then_some(Table {
             start: table.end,
@@ -230,7 +235,9 @@ impl Long {
     fn extend(&mut self, table: &mut Table, short: &mut Short, block: &Block) -> bool {
         let for_block =
             |slice_size: usize| (slice_size as u64 * block.bytes.len() as u64 / MAX_SIZE as u64) as usize;
-        let mut rival_size = for_block(table.first_rival_size) * HISTORY_PERCENT / 100;
+        let is_between = !self.effort.is_default() && self.effort.care != Care::Thorough;
+        let mut rival_size =
+            for_block(table.first_rival_size) * if is_between { 100 } else { HISTORY_PERCENT } / 100;
         if block.bytes.len() >= MIN_JUDGED || table.end == table.start {
             if !table.sample.is_like(&block.sample)
                 || !self.cells.goes_on(short.writer.kernel, &table.sample, block)

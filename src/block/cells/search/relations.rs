@@ -10,7 +10,7 @@ use crate::kernel::{BIT, Kernel, log2};
 pub(super) type Base<'a> = (u8, &'a [i64]);
 
 /// What a relation has to save for each row, in units of [`BIT`]: less is the noise of a sample, and not worth the time.
-const DELTA_TOLL: u32 = BIT / 8;
+const DELTA_TOLL: u32 = BIT / 3;
 const BASE_TOLL: u32 = BIT / 2;
 const KEY_TOLL: u32 = BIT;
 

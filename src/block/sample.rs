@@ -130,20 +130,25 @@ pub(super) fn bits_apart(kernel: Kernel, bytes: &[u8], starts: &[usize], lag: us
 /// The one test for text, in any encoding that is built on ASCII.
 ///
 /// Binary numbers are full of small values, and text has none but zeros as padding. A bright photo has none
-/// either, but then its separators and white space are no commoner than the values next to those.
+/// either, but its histogram is smooth, where that of text has peaks at separators or the gaps of UTF-8.
 fn is_text(bytes: &[u8], counts: &Counts) -> bool {
-    const SEPARATORS: [&[u8; 2]; 4] = [b" !", b",+", b";<", b"|}"];
-    // Chance seldom gives a separator three times the count of its neighbour, and this many more.
-    let margin = bytes.len() as u32 / 128;
-    let total = |values: &[u8]| values.iter().map(|&value| counts[usize::from(value)]).sum::<u32>();
-    let controls: u32 = CONTROLS.into_iter().flat_map(|range| &counts[range]).sum();
+    /// Each with a value next to it that is rare in text.
+    const SEPARATORS: [&[u8; 2]; 6] = [b" !", b",+", b";<", b"|}", b"\t\x08", b"\n\x0b"];
+    let total = |values: RangeInclusive<usize>| counts[values].iter().sum::<u32>();
+    // Chance seldom gives a value three times the count of its neighbour, and this many more.
+    let margin = bytes.len() as u32 / 160;
+    let has_peak = SEPARATORS
+        .iter()
+        .map(|pair| pair.map(|value| counts[usize::from(value)]))
+        .any(|[own, next]| own > 3 * next + margin);
+    let leads = total(0xc2..=0xf4);
+    let is_utf8 =
+        leads > 8 * margin && total(0x80..=0xbf) >= leads && total(0xc0..=0xc1) + total(0xf5..=0xff) == 0;
+    let controls: u32 = CONTROLS.into_iter().map(total).sum();
     let zero_runs =
         || bytes.iter().zip(&bytes[1..]).map(|(&a, &b)| u32::from((a != 0) & (b == 0))).sum::<u32>();
     controls * BYTES_PER_CONTROL <= bytes.len() as u32
-        && (SEPARATORS
-            .iter()
-            .any(|&&[separator, neighbour]| total(&[separator]) > 3 * total(&[neighbour]) + margin)
-            || total(b"\t\n") > 2 * total(b"\x0b\x0c") + 2 * controls + margin / 2)
+        && (has_peak || is_utf8)
         && (counts[0] == 0 || zero_runs() * BYTES_PER_ZERO_RUN <= bytes.len() as u32)
 }
 

@@ -5,6 +5,7 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::PathBuf;
 
+pub use crate::block::cut_round_trip;
 pub use crate::cli::designer::fuzzing::{Table, command as designer_command, table};
 use crate::frame::Input;
 use crate::{Base, Options, Result};

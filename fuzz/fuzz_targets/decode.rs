@@ -4,7 +4,7 @@
 
 use huff::Error;
 use huff_fuzz::reference::frame::{self, COPIES, JOINED, LAST, Writer};
-use huff_fuzz::reference::{MAX_BLOCK, arbitrary, calls, matches, read, write};
+use huff_fuzz::reference::{MAX_BLOCK, arbitrary, calls, cells, matches, read, write};
 use huff_fuzz::{KERNELS, decompress};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -13,6 +13,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     match high >> 6 {
         // The magic's third byte leads here, so an archive is an input as it stands.
         1 => check_archive(input),
+        2 if high & 32 != 0 => check_cells(rest, number),
         2 => check_mutant(rest, number),
         3 => check_matches(rest, number),
         _ => check_sequence(rest, number + 1, &[]),
@@ -52,6 +53,20 @@ fn check_mutant(input: &[u8], seed: usize) {
     let place = usize::from(u16::from_le_bytes([low, high])) % sequence.len();
     sequence[place] ^= change;
     check_sequence(&sequence, bytes.len(), &[]);
+}
+
+/// The same for valid cells, with any number of changes to the lists before those are coded.
+fn check_cells(input: &[u8], seed: usize) {
+    let Some((&rows, changes)) = input.split_first() else { return };
+    let (bytes, mut parts) =
+        cells::arbitrary(if rows == 255 { 512 } else { 1 + usize::from(rows % 16) }, seed as u64);
+    for &[low, high, change] in changes.as_chunks().0 {
+        let place = usize::from(u16::from_le_bytes([low, high])) % (parts.directory.len() + parts.bulk.len());
+        *parts.directory.iter_mut().chain(&mut parts.bulk).nth(place).unwrap() ^= change;
+    }
+    if bytes.len() <= MAX_BLOCK {
+        check_sequence(&parts.sequence(), bytes.len(), &[]);
+    }
 }
 
 /// The same for valid matches, which may copy from a history that is long enough for far offsets.

@@ -5,6 +5,8 @@ pub mod reference;
 pub mod script;
 #[path = "../../tests/support/synthetic.rs"]
 mod synthetic;
+#[path = "../../tests/support/tables.rs"]
+mod tables;
 
 use std::sync::LazyLock;
 
@@ -33,8 +35,11 @@ pub fn decompress(archive: &[u8], kernel: Kernel) -> huff::Result<Vec<u8>> {
 /// A level and bytes to compress. Mutation alone seldom makes bytes that are long or regular enough for
 /// the codings past one table, so the first four bytes of `input` can lay the rest over made-up data.
 pub fn case(input: &[u8]) -> Option<(Level, Vec<u8>)> {
-    static SAMPLES: LazyLock<Vec<(String, Vec<u8>)>> =
-        LazyLock::new(|| [synthetic::every_kind, synthetic::disguised].into_iter().flat_map(|make| make(MAX_BLOCK + 4096)).collect());
+    static SAMPLES: LazyLock<Vec<(String, Vec<u8>)>> = LazyLock::new(|| {
+        let len = MAX_BLOCK + 4096;
+        let tables = tables::every_kind(len).map(|(name, bytes)| (name.to_owned(), bytes));
+        [synthetic::every_kind(len), synthetic::disguised(len), tables.to_vec()].concat()
+    });
 
     let (&[choices, sample, low, high], rest) = input.split_first_chunk()?;
     let level = Level::new([1, 3, 9, 1 + low % 9][usize::from(choices & 3)])?;

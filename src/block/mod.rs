@@ -28,6 +28,8 @@ mod writer;
 
 #[cfg(feature = "cli")]
 pub(crate) use cells::search::describe as table;
+#[cfg(feature = "fuzzing")]
+pub use cells::search::forced::round_trip as cut_round_trip;
 #[cfg(feature = "regret")]
 pub use choose::regret::regret;
 pub(crate) use choose::{BlockEncoder, Coded};

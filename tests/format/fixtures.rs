@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 use huff::Error;
 
 use crate::agreement::{assert_all_decode, verdicts};
-use crate::calls;
 use crate::reference::frame::{COPIES, JOINED, LAST, Writer};
 use crate::reference::matches::Offset::{New, Recent};
 use crate::reference::matches::Strings;
 use crate::reference::write::{self, Huffman, constant, stored};
 use crate::reference::{Fault, arbitrary, fast, frame};
 use crate::support::{BLOCK, blocks};
+use crate::{calls, cells};
 use crate::{far, fields, long_blocks};
 
 fn path(name: &str) -> PathBuf {
@@ -128,6 +128,7 @@ pub fn good() -> Vec<(String, Vec<u8>, Vec<u8>)> {
         "good-v2-span" | "good-v2-records" | "good-v3-series" => text(300),
         "good-v2-matches" => matches().0,
         "good-v2-fields" => fields::frozen(&audio(1200)).0,
+        "good-v3-cells" => cells::frozen().0,
         "good-v3-calls" => calls::frozen().0,
         "good-v3-conversions" => fields::frozen_conversions().0,
         "good-v2-index" => vec![0; 65 * BLOCK],
@@ -234,6 +235,9 @@ fn the_recipes_still_give_the_frozen_archives() {
     check("good-v2-matches", matches().1);
     let (data, sequence) = fields::frozen(&audio(1200));
     check("good-v2-fields", v2().block(&data, &sequence, LAST).take());
+    check("good-v3-cells", cells::frozen().1);
+    cells::frozen_faults().into_iter().for_each(|(name, archive)| check(name, archive));
+
     check("good-v3-calls", calls::frozen().1);
     let no_machine = crate::reference::calls::write(2, 0, &constant(0));
     check("bad-v3-machine", Writer::new(3).block(&[0; 100], &no_machine, LAST).take());

@@ -4,6 +4,7 @@
 
 mod agreement;
 mod calls;
+mod cells;
 mod choices;
 mod conversions;
 mod damage;
@@ -32,3 +33,5 @@ mod reference;
 mod support;
 #[path = "../support/synthetic.rs"]
 mod synthetic;
+#[path = "../support/tables.rs"]
+mod tables;

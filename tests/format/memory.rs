@@ -5,12 +5,16 @@ use std::cell::Cell;
 
 use huff::{Decompressor, Options};
 
+use crate::cells;
 use crate::reference::write::{self, Huffman, constant};
-use crate::reference::{COLUMNS, CONTEXTS, HUFFMAN, MAX_DEPTH, SPLIT, frame};
+use crate::reference::{COLUMNS, CONTEXTS, HUFFMAN, MAX_DEPTH, MAX_LONG_BLOCK, SPLIT, frame};
 use crate::support::{BLOCK, forged_frame};
 
 /// Far below the 256 MiB that hostile input may cost.
 const LIMIT: isize = 8 << 20;
+
+/// What the command counts on for a thread that decodes, less a span.
+const CELLS_LIMIT: isize = 48 << 20;
 
 thread_local! {
     /// The bytes that this thread holds, and the most that it has held.
@@ -98,4 +102,11 @@ fn huge_sizes_are_refused_before_anything_is_allocated_for_them() {
         peak(&[forged_frame(most, 2, 1, 0, &constant(0)), forged_frame(1, most, 1, 0, &constant(0))]);
     assert_eq!(decoded, [false; 2]);
     assert!(peak < 4096, "{peak} bytes");
+}
+
+#[test]
+fn the_hungriest_block_of_cells() {
+    let (decoded, peak) = peak(&[frame::write([(&vec![b'0'; MAX_LONG_BLOCK][..], cells::hungriest())])]);
+    println!("peak: {peak} bytes");
+    assert!(decoded == [true] && peak < CELLS_LIMIT, "{decoded:?}, {peak} bytes");
 }

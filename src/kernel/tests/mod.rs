@@ -1,6 +1,7 @@
 //! Each kernel that this CPU has against obvious code. Every buffer is as small as its contract allows,
 //! starts out full of noise, and ends at a guard page.
 
+mod cells;
 mod checksum;
 #[path = "../../../tests/support/guarded.rs"]
 mod guarded;

@@ -1,8 +1,14 @@
 //! "Cells": what reading and writing share.
 
+mod arbitrary;
 mod read;
+mod write;
 
+pub use arbitrary::arbitrary;
 pub(super) use read::read;
+pub use write::Parts;
+
+use super::fields::signed;
 
 pub const MAX_STATES: usize = 8192;
 pub const MAX_VALUE: usize = 1023;

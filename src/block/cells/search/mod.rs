@@ -6,6 +6,8 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod describe;
+#[cfg(any(test, feature = "fuzzing"))]
+pub(in crate::block) mod forced;
 mod joins;
 mod likeness;
 mod lists;

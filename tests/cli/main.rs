@@ -26,6 +26,7 @@ mod slices;
 mod sparse;
 mod streams;
 mod support;
+mod tables;
 mod terminals;
 mod training;
 mod versions;

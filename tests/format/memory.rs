@@ -6,6 +6,7 @@ use std::cell::Cell;
 use huff::{Decompressor, Options};
 
 use crate::cells;
+use crate::reference::cells::{MAX_CELLS, MAX_EDGES};
 use crate::reference::write::{self, Huffman, constant};
 use crate::reference::{COLUMNS, CONTEXTS, HUFFMAN, MAX_DEPTH, MAX_LONG_BLOCK, SPLIT, frame};
 use crate::support::{BLOCK, forged_frame};
@@ -13,8 +14,8 @@ use crate::support::{BLOCK, forged_frame};
 /// Far below the 256 MiB that hostile input may cost.
 const LIMIT: isize = 8 << 20;
 
-/// What the command counts on for a thread that decodes, less a span.
-const CELLS_LIMIT: isize = 48 << 20;
+/// What the command counts on for a thread that decodes.
+const CELLS_LIMIT: isize = 32 << 20;
 
 thread_local! {
     /// The bytes that this thread holds, and the most that it has held.
@@ -106,7 +107,8 @@ fn huge_sizes_are_refused_before_anything_is_allocated_for_them() {
 
 #[test]
 fn the_hungriest_block_of_cells() {
-    let (decoded, peak) = peak(&[frame::write([(&vec![b'0'; MAX_LONG_BLOCK][..], cells::hungriest())])]);
+    let (decoded, peak) =
+        peak(&[frame::write([(&vec![b'0'; MAX_LONG_BLOCK][..], cells::hungry(MAX_CELLS, MAX_EDGES))])]);
     println!("peak: {peak} bytes");
     assert!(decoded == [true] && peak < CELLS_LIMIT, "{decoded:?}, {peak} bytes");
 }

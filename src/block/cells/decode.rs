@@ -6,7 +6,7 @@ use super::integers::{self, Neighbours};
 use super::pattern::Pattern;
 use super::print::{Printer, ROOM};
 use super::streams::Source;
-use super::{Form, MAX_STATES, list, max_pool_size, picks};
+use super::{Form, MAX_CELLS, MAX_EDGES, MAX_STATES, list, max_pool_size, picks};
 use crate::block::bytes::Input;
 use crate::block::pool::Buffer;
 use crate::block::{BlockDecoder, Fault, MAX_SIZE};
@@ -126,10 +126,10 @@ fn read_graph(source: &mut Source, lists: &mut Lists, len: usize) -> Result<(Gra
     let states = source.directory.size(MAX_STATES)?;
     let columns = source.directory.size(states)?;
     Fault::unless(columns > 0, "it has no columns")?;
-    let counts = sizes(source, columns, 1..len + 1, len)?;
+    let counts = sizes(source, columns, 1..len + 1, len.min(MAX_CELLS))?;
     let cells = counts.iter().sum::<usize>();
     let column_of = sizes(source, states, 0..columns, usize::MAX)?;
-    let degrees = sizes(source, states, 1..cells + 1, cells)?;
+    let degrees = sizes(source, states, 1..cells + 1, cells.min(MAX_EDGES))?;
     let targets = sizes(source, degrees.iter().sum(), 0..states, usize::MAX)?;
     let visits = sizes(source, degrees.iter().filter(|&&degree| degree > 1).count(), 1..cells + 1, cells)?;
 

@@ -6,7 +6,7 @@ use super::cut::{Table, Text};
 use super::integers::{self, Delta, Neighbours, Relation};
 use super::search::{List, Picks, Planner};
 use super::streams::Sink;
-use super::{list, max_pool_size, picks};
+use super::{MAX_CELLS, MAX_EDGES, list, max_pool_size, picks};
 use crate::block::bytes::Output;
 use crate::block::effort::Care;
 use crate::block::writer::Writer;
@@ -61,8 +61,8 @@ pub(super) fn encode(
     out: &mut Output,
     mut write_segment: impl FnMut(&mut Writer, &[u8], usize, usize, &mut Output) -> usize,
 ) -> Costs {
-    let Some(marks) = absent_bytes(writer.kernel, text.bytes()).filter(|_| table.values.len() <= text.len())
-    else {
+    let fits = table.values.len() <= text.len().min(MAX_CELLS) && table.edges.len() <= MAX_EDGES;
+    let Some(marks) = absent_bytes(writer.kernel, text.bytes()).filter(|_| fits) else {
         return Costs::default();
     };
     let Buffers { pool, directory, bulk } = buffers;

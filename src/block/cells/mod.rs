@@ -28,6 +28,10 @@ use crate::kernel::Piece;
 /// The most states, and the most columns, that a block may have.
 const MAX_STATES: usize = 8192;
 
+/// The most cells and edges that a block may have. They bound a decoder's memory.
+const MAX_CELLS: usize = 512 * 1024;
+const MAX_EDGES: usize = 64 * 1024;
+
 /// How many columns back a relation may reach.
 const MAX_BACK: usize = 255;
 

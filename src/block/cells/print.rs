@@ -15,6 +15,9 @@ pub(super) const ROOM: usize = Piece::MAX_LEN + WINDOW + 4 * STRETCH;
 
 const BATCH: usize = 64;
 
+/// Only this many forms get [`Affixes`], which take memory. The frequent ones come first.
+const QUICK_FORMS: usize = 4096;
+
 const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 
 pub(super) struct Printer<'a> {
@@ -35,7 +38,7 @@ impl Printer<'_> {
         values: &mut [Piece],
     ) -> Option<usize> {
         let Self { kernel, arena, limit } = self;
-        let affixes = Vec::from_iter(forms.iter().map(|form| Affixes::of(arena, *form)));
+        let affixes = Vec::from_iter(forms.iter().take(QUICK_FORMS).map(|form| Affixes::of(arena, *form)));
         let mut rows =
             Rows { arena: &mut arena[..limit + ROOM], at, forms, affixes: &affixes, picks, values, row: 0 };
         kernel.vectorised(
@@ -137,7 +140,8 @@ impl Rows<'_> {
         let first = picks.first().map_or(0, |&pick| pick);
         let is_one_form = picks.iter().take(count).fold(true, |is_one, &pick| is_one & (pick == first));
         let (mut index, mut row) = (0, 0);
-        if is_one_form && self.affixes[first as usize].is_some_and(|affixes| affixes.lens == [0; 2]) {
+        if is_one_form && matches!(self.affixes.get(first as usize), Some(Some(Affixes { lens: [0, 0], .. })))
+        {
             for (index, value) in values.get_mut(..count)?.iter_mut().enumerate() {
                 let len = print(index, arena.get_mut(at..at + MAX_PRINTED)?.try_into().ok()?);
                 (*value, at) = (Piece::new(at, len), at + len);
@@ -148,7 +152,7 @@ impl Rows<'_> {
             let (pick, start) = (picks.get(row).map_or(0, |&pick| pick as usize), at);
             let value = values.get_mut(row)?;
             row += 1;
-            if let Some(affixes) = &self.affixes[pick] {
+            if let Some(Some(affixes)) = self.affixes.get(pick) {
                 at += affixes.put(
                     arena.get_mut(at..at + WINDOW)?.try_into().ok()?,
                     #[inline(always)]

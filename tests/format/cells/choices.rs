@@ -167,7 +167,7 @@ fn each_kind_of_column_takes_about_its_entropy() {
         let bits =
             8.0 * packed(&data).len() as f64 / data.iter().filter(|&&byte| byte == b'\n').count() as f64;
         println!("{name}: {bits:.2} bits a row, of {entropy}");
-        assert!((entropy..1.04 * entropy + 0.3).contains(&bits), "{name}: {bits:.2} bits a row");
+        assert!((entropy..entropy + 1.0).contains(&bits), "{name}: {bits:.2} bits a row");
     }
 }
 

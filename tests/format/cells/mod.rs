@@ -4,7 +4,7 @@ mod choices;
 mod decoding;
 mod rules;
 
-pub use rules::{frozen as frozen_faults, hungriest};
+pub use rules::{frozen as frozen_faults, hungry};
 
 use crate::reference::cells::Parts;
 use crate::reference::frame;

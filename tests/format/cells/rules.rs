@@ -1,8 +1,9 @@
 //! Each rule of "Cells", broken alone, beside the nearest block that keeps it.
 
 use super::decoding::assert_judged_alike;
-use crate::reference::cells::{BASED, CENTRED, DICTIONARY, DIFFERENCES, KEYED, NUMBERS, Parts, TEXT};
-use crate::reference::fields::signed;
+use crate::reference::cells::{
+    BASED, DICTIONARY, DIFFERENCES, KEYED, MAX_CELLS, MAX_EDGES, NUMBERS, Parts, TEXT,
+};
 use crate::reference::matches::{Offset, Strings};
 use crate::reference::write::{self, constant, size, stored};
 use crate::reference::{Fault, MAX_LONG_BLOCK, frame, read};
@@ -263,19 +264,16 @@ fn the_size_counts_the_values_with_a_slot() {
 
 #[test]
 fn even_unused_entries_with_integers_count_toward_n() {
-    // One row picks the first of two long entries, and so does the other.
-    let table = |unused: usize| {
-        let entries =
-            [&[DICTIONARY, 2, NUMBERS, 2, 1], &picks(2, &[3, 4])[..], &integers(&[1, 2]), &picks(2, &[3, 3])]
-                .concat();
-        let mut parts = with_strings(&format!(",|;||#|#{}|#|", "x".repeat(unused)), 0)
-            .with(|table| table.lists[0] = entries)
-            .parts();
-        parts.text.drain(..BALLAST - 800);
-        parts.sequence()
+    // Both rows pick the first of two entries, and the block has 1,004 bytes. The four integers have one digit each.
+    let list =
+        [&[DICTIONARY, 2, NUMBERS, 2, 1], &picks(2, &[3, 4])[..], &integers(&[1, 2]), &picks(2, &[3, 3])]
+            .concat();
+    let sequence = |unused: usize| {
+        let text = format!("||||#{}|#{}|#|", "z".repeat(500), "z".repeat(unused)).into_bytes();
+        Parts { text, ..with_list(0, list.clone()).parts() }.sequence()
     };
-    assert!(assert_judged_alike("n bytes", table(804), 808));
-    assert_breaks(table(805), 808, "with integers have at most n");
+    assert!(assert_judged_alike("n bytes", sequence(500), 1004));
+    assert_breaks(sequence(501), 1004, "with integers have at most n");
 }
 
 #[test]
@@ -347,32 +345,23 @@ fn relations_name_a_column_that_suits() {
         .breaks("only a column's own list");
 }
 
-/// The block of `0`s that takes the most memory: each cell has an edge, a pick, an entry and a distance, and the
-/// entries have forms, picks, distances and integers.
-pub fn hungriest() -> Vec<u8> {
-    let (n, mut parts) = (MAX_LONG_BLOCK, Parts { end: b'|', slot: b'#', ..Parts::default() });
-    let symbols = |symbol: u8, m: usize| constant(symbol).repeat(m.div_ceil(BLOCK));
-    let forms = n / 4 - 100;
-    parts.text = [b"|".repeat(n), b"#|".repeat(forms)].concat();
-    let graph = [[n], [0], [n]].map(|list| integers(&list.map(|size| size as i64))).concat();
-    let distant = [1, 0, 0];
-    parts.directory = [
-        &[1, 1],
-        &graph[..],
-        &[0],
-        &integers(&[n as i64]),
-        &distant,
-        &[DICTIONARY],
-        &size(n),
-        &[NUMBERS],
-        &size(forms),
-        &[1],
-        &distant,
-        &[CENTRED],
-        &signed(0),
-        &[1, 1, 0],
-    ]
-    .concat();
-    parts.bulk = [0, 2, 0, 2, 0, 0, 2, 0].into_iter().flat_map(|symbol| symbols(symbol, n)).collect();
-    parts.sequence()
+/// A long block of `0`s that takes all the memory that it can. Its one state is a fork, and its one column is a
+/// dictionary of numbers. Each cell has an entry and a form, and all three kinds of picks have distances.
+pub fn hungry(cells: usize, edges: usize) -> Vec<u8> {
+    let text = ["0|".repeat(edges), "#|".repeat(cells)].concat().into_bytes();
+    let [count, degree] = [cells, edges].map(|count| integers(&[count as i64]));
+    let (zeros, distant) = (vec![0], vec![1, 0, 0]);
+    let graph = [vec![1, 1], count.clone(), integers(&[0]), degree, zeros.clone(), count, distant.clone()];
+    let entries = [vec![NUMBERS], size(cells), vec![1], distant.clone(), zeros];
+    let directory = [graph.concat(), vec![DICTIONARY], size(cells), entries.concat(), distant].concat();
+    let bodies = [0, 2, 0, 2, 0, 0, 2, 0].into_iter().zip([edges].into_iter().chain([cells; 7]));
+    let bulk = bodies.flat_map(|(symbol, m)| constant(symbol).repeat(m.div_ceil(BLOCK))).collect();
+    Parts { end: b'|', slot: b'#', text, directory, bulk }.sequence()
+}
+
+#[test]
+fn cells_and_edges_have_limits() {
+    assert_breaks(hungry(MAX_CELLS + 1, 512), MAX_LONG_BLOCK, "at most n cells");
+    assert_breaks(hungry(3 * MAX_EDGES, MAX_EDGES + 1), 6 * MAX_EDGES, "each state has an edge");
+    assert!(assert_judged_alike("the most edges", hungry(3 * MAX_EDGES, MAX_EDGES), 6 * MAX_EDGES));
 }

@@ -11,6 +11,8 @@ pub use write::Parts;
 use super::fields::signed;
 
 pub const MAX_STATES: usize = 8192;
+pub const MAX_CELLS: usize = 524_288;
+pub const MAX_EDGES: usize = 65_536;
 pub const MAX_VALUE: usize = 1023;
 /// The length from which a list has its body in `bulk`.
 pub const LONG_LIST: usize = 512;

@@ -94,10 +94,12 @@ impl<'a> Decoder<'a> {
     fn graph(&mut self, n: usize) -> Result<(Vec<usize>, Vec<State<'a>>)> {
         let (states, columns) = (self.directory.size()?, self.directory.size()?);
         require(states <= MAX_STATES && (1..=states).contains(&columns), "states and columns are in range")?;
-        let counts = self.counts(columns, n, "there are at most n cells, and one in each column")?;
+        let counts =
+            self.counts(columns, n.min(MAX_CELLS), "there are at most n cells, and one in each column")?;
         let cells = counts.iter().sum();
         let homes = self.in_range(states, 0..=columns - 1, "a state's column exists")?;
-        let degrees = self.counts(states, cells, "each state has an edge, and each edge a cell")?;
+        let degrees =
+            self.counts(states, MAX_EDGES.min(cells), "each state has an edge, and each edge a cell")?;
         let targets = self.in_range(degrees.iter().sum(), 0..=states - 1, "an edge's next state exists")?;
         let forks = degrees.iter().filter(|&&degree| degree > 1).count();
         let mut visits =

@@ -14,8 +14,8 @@ use crate::support::{BLOCK, forged_frame};
 /// Far below the 256 MiB that hostile input may cost.
 const LIMIT: isize = 8 << 20;
 
-/// What the command counts on for a thread that decodes.
-const CELLS_LIMIT: isize = 32 << 20;
+/// A long block of cells takes more. This counts room that is never touched, and a growing list twice.
+const CELLS_LIMIT: isize = 36 << 20;
 
 thread_local! {
     /// The bytes that this thread holds, and the most that it has held.

@@ -152,10 +152,10 @@ fn each_kind_of_column_takes_about_its_entropy() {
             let key = rng.u32(..64);
             format!("{},{}", word(key), word(100 + key / 2))
         }),
-        ("numbers with a key", 7.0, &mut |rng| {
+        ("numbers with a key", 12.0, &mut |rng| {
             let meter = rng.u32(..16);
-            meters[meter as usize] += rng.u32(..8);
-            format!("{},{}", word(meter), meter * meter * 7919 + meters[meter as usize])
+            meters[meter as usize] += rng.u32(..256);
+            format!("{},{}", word(meter), meter * meter * 79_190 + meters[meter as usize])
         }),
         ("a base", 23.0, &mut |rng| {
             let low = rng.u32(..1 << 20);

@@ -251,7 +251,7 @@ impl Plain {
             let is_trimmed = (shown == self.kept)
                 | ((shown > self.kept) & (window[end.wrapping_sub(1) % STRETCH] != b'0'));
             fits &= ((point == end) | is_whole) & (shown <= self.places) & is_trimmed;
-            let fraction = word(point + 1) & !u64::MAX.unbounded_shl(8 * shown as u32);
+            let fraction = word(point + 1) & !u64::MAX.unbounded_shl((shown as u32).wrapping_mul(8));
             total = total
                 .wrapping_mul(POWERS[self.places % 16])
                 .wrapping_add(eight_digits(fraction << ((64 - 8 * self.places) % 64)));

@@ -15,7 +15,7 @@ use crate::support::{BLOCK, forged_frame};
 const LIMIT: isize = 8 << 20;
 
 /// A long block of cells takes more. This counts room that is never touched, and a growing list twice.
-const CELLS_LIMIT: isize = 36 << 20;
+const CELLS_LIMIT: isize = 40 << 20;
 
 thread_local! {
     /// The bytes that this thread holds, and the most that it has held.

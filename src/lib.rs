@@ -1,7 +1,7 @@
-//! A fast general compressor that is also the best choice for numbers.
+//! A fast general compressor that is at its best on tables, logs and numbers.
 //!
-//! It is as small as zstd on text, logs and tables, and quicker both ways. On model weights, sound,
-//! images and sensor arrays it is far smaller, because it finds their layout from the bytes alone.
+//! It finds the layout of tables, logs, model weights, sound, images and sensor arrays from the bytes
+//! alone, and is far smaller than zstd on those. On other data it is as small.
 //! Its only entropy coder is the minimum-variance Huffman code.
 //!
 //! ```

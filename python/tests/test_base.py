@@ -155,8 +155,11 @@ def test_a_reach_over_the_limit_is_refused_with_the_setting():
 
 @pytest.fixture(scope="module")
 def models(weights):
-    """A model, and the same after a little training and with another tensor in front."""
-    rows = np.frombuffer(weights, np.float32)[: 3 << 18].reshape(3, -1)
+    """A model, and the same after a little training and with another tensor in front.
+
+    It has over 4 MiB, since a smaller base is read whole.
+    """
+    rows = np.frombuffer(weights, np.float32)[: 3 << 19].reshape(3, -1)
     nudges = np.random.default_rng(3).normal(0, 1e-4, rows.shape).astype(np.float32)
     return dict(zip("bcd", rows, strict=True)), dict(zip("bcd", rows + nudges, strict=True), a=nudges[0, :9])
 

@@ -226,7 +226,7 @@ def test_an_error_names_the_file_as_text(store):
 
 
 def test_a_pipe_gives_each_block_as_it_comes(text):
-    archive = compress(text[:200_000])
+    archive = compress(text)
     outlet, inlet = os.pipe()
     first_line_read = threading.Event()
 
@@ -242,7 +242,7 @@ def test_a_pipe_gives_each_block_as_it_comes(text):
         assert not file.seekable()
         first_line = file.readline()
         first_line_read.set()
-        assert first_line + file.read() == text[:200_000]
+        assert first_line + file.read() == text
 
 
 def test_a_file_object_needs_one_method_and_may_do_little_at_a_time(text):

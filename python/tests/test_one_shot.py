@@ -21,8 +21,8 @@ def test_noise_of_any_size_comes_back(size):
     assert decompress(archive) == data
 
 
-def test_the_level_changes_the_archive_and_not_the_data(text):
-    data = text[:300_000]
+def test_the_level_changes_the_archive_and_not_the_data():
+    data = (PROJECT / "docs/format.md").read_bytes()
     archives = {level: compress(data, level) for level in range(1, 10)}
     assert all(decompress(archive) == data for archive in archives.values())
     assert len(archives[9]) < len(archives[3]) < len(archives[1]) < len(data)
